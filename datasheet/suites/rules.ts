@@ -21,7 +21,7 @@ export interface Bench {
 export interface Options {
   needs?: Need[];
   only?: Chip;
-  /** It needs timing finer than USB gives, or a chip without a bootloader. */
+  /** It needs timing finer than USB gives, or a chip without a bootloader. It is skipped under a seed too. */
   emulatorOnly?: boolean;
   tolerate?: MonitorRule[];
   within?: number;
@@ -45,8 +45,11 @@ export function intervals({ rig }: Bench, label: string, start: number) {
   return times.slice(1).map((time, i) => Math.round(1000 * (time - times[i]!)));
 }
 
+/** USB delays what the rig sees of a pin, and so does a seed. */
+const hasLatency = (rig: Rig) => rig.realTime || typeof rig.trace.ofType('start')[0]?.seed === 'number';
+
 function benchOf(board: RigBoard, rig: Rig): Bench {
-  const settle = () => rig.sleep(rig.realTime ? 20 : 0.1);
+  const settle = () => rig.sleep(hasLatency(rig) ? 20 : 0.1);
   let level = false;
   return {
     board,
@@ -87,7 +90,7 @@ export function rulesOf(firmware: string, device?: string) {
       { boards: { board: { firmware, device } }, needs, monitor: { tolerate } },
       async function ({ boards: { board }, rig }) {
         const bench = benchOf(board, rig);
-        if ((only && only !== bench.chip) || (emulatorOnly && rig.realTime)) this.skip();
+        if ((only && only !== bench.chip) || (emulatorOnly && hasLatency(rig))) this.skip();
         if (needs.includes('pins')) await board.pin(PROCEED_PIN).drive(false);
         await before?.(bench);
         await bench.start(command);

@@ -97,15 +97,15 @@ describe('USART', () => {
 
   rule(
     'Receiver Error Flags: UPE is buffered with its frame',
-    `receive ${size(7) | EVEN}`,
+    `receiveFromPin ${size(7) | EVEN}`,
     { wrong: [UPE, 0x01], right: [0, 0x01] },
-    fromHost(0x01, 0x81),
+    frames('0 1000000 0 1  0 1000000 1 1'),
   );
   rule(
     'Receiver Error Flags: FE is buffered with its frame',
-    `receive ${size(7)}`,
+    `receiveFromPin ${size(7)}`,
     { highStop: [0, 0x41], lowStop: [FE, 0x42] },
-    fromHost(0xc1, 0x42),
+    frames('0 1000001 1 1  0 0100001 0 1'),
   );
   rule(
     'Receiver Error Flags: DOR tells of frames lost behind the buffer and the shift register',

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { packagePath } from '../../harness/base/package.js';
 import { Emulator } from '../../harness/boards/simavr/emulator.js';
-import { buildRunner } from '../../harness/boards/simavr/runner.js';
+import { buildRunner } from '../../harness/boards/simavr/build-runner.js';
 import { imageOf, project } from '../../harness/boards/simavr/testing/virtual-boards.js';
 
 const [DONE, REFUSED, LAPSED, EDGE, OVERRUN] = [0x06, 0x15, 0x18, 0x80, 0xc0];

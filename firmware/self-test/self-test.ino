@@ -22,6 +22,8 @@ static const int8_t NAMED[] = {
 #endif
 };
 
+static const long BAUD = 9600;
+
 static long analogInput(unsigned long input) {
 #if defined(NUM_ANALOG_INPUTS) && defined(PIN_A0)
   static const uint8_t INPUTS[] = {
@@ -57,11 +59,14 @@ static bool isDigital(unsigned long pin) {
 #endif
 }
 
+// The pin may be one of Serial's own.
 static long pulse(uint8_t pin) {
+  Serial.end();
   pinMode(pin, OUTPUT);
   digitalWrite(pin, HIGH);
   digitalWrite(pin, LOW);
   pinMode(pin, INPUT);
+  Serial.begin(BAUD);
   return pin;
 }
 
@@ -80,7 +85,7 @@ static long answer(int question, unsigned long number) {
 }
 
 void setup() {
-  Serial.begin(9600);
+  Serial.begin(BAUD);
   // A port on the chip's own USB loses what is sent before the host opens it.
   while (!Serial) {
   }

@@ -2,7 +2,7 @@ import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../base/package.js';
-import { buildRunner } from '../boards/simavr/runner.js';
+import { buildRunner } from '../boards/simavr/build-runner.js';
 import { remove } from '../build/cache.js';
 import { benchHost, type HostResult } from './host.js';
 import { breaches, judge, Limits, type Limit, type Measured, type Verdict } from './limits.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { nearest } from '../base/nearest.js';
 import { Emulator } from '../boards/simavr/emulator.js';
-import { buildRunner } from '../boards/simavr/runner.js';
+import { buildRunner } from '../boards/simavr/build-runner.js';
 import { Builder, checkBudget, type BuilderOptions, type BuildRequest } from '../build/index.js';
 import { statOf } from '../config/files.js';
 import type { Project } from '../config/index.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { join } from 'node:path';
 import { FirmwareError } from '../base/errors.js';
-import { buildRunner } from '../boards/simavr/runner.js';
+import { buildRunner } from '../boards/simavr/build-runner.js';
 import { failureOf, folderWith, withEnv } from '../config/testing/scratch.js';
 import { env } from '../rig/testing/suites.js';
 import { benchHost } from './host.js';

@@ -1,4 +1,5 @@
 import type { Emitter } from '../base/emitter.js';
+import type { Cancel } from '../time/clock.js';
 
 /** Where a pin goes on the chip: its port bit, such as PB5, its ADC channel, or both. */
 export interface PinWiring {
@@ -10,6 +11,14 @@ export interface BoardEvents {
   /** From the board's serial line. */
   bytes: [bytes: Uint8Array];
   pin: [port: string, level: boolean];
+  /** From now on the edges that a serial peripheral makes on this pin are left out, until `tracePin` is called. */
+  untraced: [port: string, edgesSoFar: number];
+  /** The present level of a pin whose edges are left out. */
+  level: [port: string, level: boolean];
+  /** Something has taken the pin, and its level is not modelled. Without a `user`, it is modelled again. */
+  taken: [port: string, user: string | undefined];
+  /** The firmware uses something that is not modelled. The text goes on from the board's name. */
+  unmodelled: [text: string];
   /** The firmware starts over, asked or not. */
   reset: [];
   /** Comes before the `reset` that it causes. `where` is as in `Insight`. */
@@ -43,6 +52,13 @@ export interface Board extends Emitter<BoardEvents> {
   whyNotWired?(pin: PinWiring): string | undefined;
   /** For a board whose `pin` events come late: runs `action` once all that are on their way have come. */
   catchUpOnPins?(action: () => void): void;
+  /** For a board that leaves edges out: tells of all on this pin from now on. */
+  tracePin?(port: string): void;
+  /**
+   * For a board whose time can stand still: until this is cancelled, it waits at each edge of the pin, or without one
+   * at its serial output, so that an answer takes effect at that very time.
+   */
+  watch?(port?: string): Cancel;
   write(bytes: Uint8Array): void;
   /** Resolves once the voltage is on the pin. */
   drive(pin: PinWiring, volts: number): Promise<void>;

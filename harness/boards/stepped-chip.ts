@@ -1,9 +1,18 @@
-import { Companion } from '../base/companion.js';
+import type { Companion } from '../base/companion.js';
 import type { Insight } from './board.js';
 
 export type ChipEvent = { readonly cycle: number } & Readonly<
-  | { type: 'tx'; byte: number }
+  /** `more` says that the next byte belongs to the same run of bytes. */
+  | { type: 'tx'; byte: number; more: boolean }
   | { type: 'pin'; port: string; level: boolean }
+  /** The present level of a pin whose edges are left out. */
+  | { type: 'level'; port: string; level: boolean }
+  /** From here on, the edges that a serial peripheral makes on this pin are left out. */
+  | { type: 'untraced'; port: string; edges: number }
+  /** `user` has taken the pin, and its level is not modelled. Without one, it is modelled again. */
+  | { type: 'taken'; port: string; user: string | undefined }
+  /** The firmware uses something that is not modelled. `text` goes on from the board's name. */
+  | { type: 'unmodelled'; text: string }
   /** A write to GPIOR0, with the stack pointer then and its lowest since the mark before. */
   | { type: 'mark'; value: number; sp: number; lowestSp: number }
   /** A received byte was lost because the firmware had not read those before it. */
@@ -18,74 +27,77 @@ export type ChipEvent = { readonly cycle: number } & Readonly<
   | { type: 'fault'; report: string }
 >;
 
+/** The chips of one scenario, which run together and only when told to. */
+export interface ChipGroup {
+  /** How messages speak of it. */
+  readonly name: string;
+  /**
+   * Runs them toward `time`, and resolves with how far they got. They stop early at an event that is watched, and at
+   * the end of a millisecond in which there was something to act on.
+   */
+  advanceTo(time: number): Promise<number>;
+  stop(): Promise<void>;
+}
+
 /**
- * A process that plays a chip, and runs only when told to: the emulator, or a native build. simavr/runner/main.c gives
- * the protocol. Inputs are held until the next `runTo`, and take effect at its start.
+ * A chip in a process: in the emulator, or as a native build. simavr/runner/protocol.h gives the protocol. Inputs are
+ * held until the next run, and take effect at its start.
  */
-export class SteppedChip {
-  readonly process: Companion;
+export abstract class SteppedChip {
+  abstract readonly process: Companion;
   readonly insight: Insight | undefined;
-  #cycle = 0;
-  #inputs = '';
+  readonly #events: ChipEvent[] = [];
 
-  /** `name` is how messages speak of it. */
-  constructor(name: string, program: string, args: readonly string[]) {
-    this.process = new Companion(name, program, args);
-  }
+  /** Where the last run ended. */
+  abstract get cycle(): number;
 
-  /** Where the last run ended: up to one instruction past its target. */
-  get cycle(): number {
-    return this.#cycle;
-  }
+  /** For a chip that runs alone. Gives the events on the way. */
+  abstract runTo(cycle: number): Promise<ChipEvent[]>;
 
-  get hasInputs(): boolean {
-    return this.#inputs !== '';
-  }
+  /** Reports every edge of the pin from now on, even those that a serial peripheral makes. */
+  trace?(port: string): void;
+
+  /** While a pin, or `tx`, is watched, a run ends at each of its edges, or at the end of each run of bytes. */
+  watch?(what: string, watched: boolean): void;
+
+  protected abstract queue(command: string): void;
 
   /** Queues bytes for the UART, which receives them at the wire's pace. */
   write(bytes: Uint8Array): void {
-    for (const byte of bytes) this.#inputs += `rx ${byte}\n`;
+    for (const byte of bytes) this.queue(`rx ${byte}`);
   }
 
-  /** `port` is the datasheet's name for the pin, such as PB5. */
-  drivePin(port: string, level: boolean): void {
-    this.#inputs += `pin ${port} ${Number(level)}\n`;
+  /** `port` is the datasheet's name for the pin, such as PB5. `volts` is what the analog comparator sees there. */
+  drivePin(port: string, level: boolean, volts?: number): void {
+    this.queue(`pin ${port} ${Number(level)}${volts === undefined ? '' : ` ${millivolts(volts)}`}`);
   }
 
   driveAdc(channel: number, volts: number): void {
-    this.#inputs += `adc ${channel} ${millivolts(volts)}\n`;
+    this.queue(`adc ${channel} ${millivolts(volts)}`);
   }
 
   /** Pulses the reset pin, and drops the bytes that are still queued for the UART. */
   reset(): void {
-    this.#inputs += 'reset\n';
+    this.queue('reset');
   }
 
-  /** Lets the next run, which must end on a millisecond, go on up to `cycle` for as long as nothing happens. */
-  allowCoastTo(cycle: number): void {
-    this.#inputs += `coast ${Math.floor(cycle)}\n`;
+  /** Takes the words of one event line, from its cycle on. */
+  hear(words: readonly string[]): void {
+    const event = this.parse(words);
+    if (event) this.#events.push(event);
   }
 
-  async runTo(cycle: number): Promise<ChipEvent[]> {
-    const inputs = this.#inputs;
-    this.#inputs = '';
-    const lines = await this.untilDone(`${inputs}run ${Math.floor(cycle)}\n`);
-    return lines.flatMap((line) => this.hear(line));
+  /** What has happened since the last call. */
+  takeEvents(): ChipEvent[] {
+    return this.#events.splice(0);
   }
 
   stop(): Promise<void> {
     return this.process.stop();
   }
 
-  /** Sends commands of which the last runs the chip, and gives the lines of its events. */
-  protected async untilDone(commands: string): Promise<string[]> {
-    const lines = await this.process.ask(commands, (line) => line.endsWith(' done'));
-    this.#cycle = parseInt(lines.pop() ?? '', 10);
-    return lines;
-  }
-
-  protected hear(line: string): ChipEvent[] {
-    return [parseEvent(line)];
+  protected parse(words: readonly string[]): ChipEvent | undefined {
+    return parseEvent(words);
   }
 }
 
@@ -93,14 +105,28 @@ export function millivolts(volts: number): number {
   return Math.round(volts * 1000);
 }
 
-function parseEvent(line: string): ChipEvent {
-  const [stamp, type, first = '', second, third] = line.split(' ');
+function parseEvent(words: readonly string[]): ChipEvent {
+  const [stamp, type, first = '', second, third] = words;
   const cycle = Number(stamp);
   switch (type) {
     case 'tx':
-      return { cycle, type, byte: Number(first) };
+      return { cycle, type, byte: Number(first), more: second === 'more' };
     case 'pin':
+    case 'level':
       return { cycle, type, port: first, level: second === '1' };
+    case 'untraced':
+      return { cycle, type, port: first, edges: Number(second) };
+    case 'taken':
+    case 'freed':
+      return { cycle, type: 'taken', port: first, user: type === 'taken' ? words.slice(3).join(' ') : undefined };
+    case 'unmodelled':
+      return { cycle, type, text: words.slice(3).join(' ') };
+    case 'fallback':
+      return {
+        cycle,
+        type: 'unmodelled',
+        text: `has an ${first}, whose peripherals are simavr's own and differ from the datasheet in many ways`,
+      };
     case 'mark':
       return { cycle, type, value: Number(first), sp: Number(second), lowestSp: Number(third) };
     case 'misbaud':
@@ -113,6 +139,6 @@ function parseEvent(line: string): ChipEvent {
     case 'reset':
       return { cycle, type };
     default:
-      throw new Error(`a chip reported an unknown event: ${line}`);
+      throw new Error(`a chip reported an unknown event: ${words.join(' ')}`);
   }
 }

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { once } from 'node:events';
 import { Emulator } from '../boards/simavr/emulator.js';
-import { buildRunner } from '../boards/simavr/runner.js';
+import { buildRunner } from '../boards/simavr/build-runner.js';
 import { folderWith } from '../config/testing/scratch.js';
 import { Daemon } from '../daemon/index.js';
 import { closeSerialPort, openSerialPort } from '../link/transports/serial-port.js';

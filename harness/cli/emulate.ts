@@ -26,14 +26,16 @@ export function emulateCommand(): Command {
 async function emulate(name: string | undefined, options: Options): Promise<void> {
   const { loadProject } = await import('../config/index.js');
   const { Builder } = await import('../build/index.js');
-  const { buildRunner } = await import('../boards/simavr/runner.js');
+  const { buildRunner } = await import('../boards/simavr/build-runner.js');
   const { VirtualBoard } = await import('../boards/simavr/virtual-board.js');
   const project = loadProject(process.cwd());
   const device = project.device(options.device ?? project.defaults.device);
   const builder = new Builder(project, { onProgress: printBuildProgress });
   const image = name === undefined ? undefined : await builder.build({ firmware: project.firmware(name), device });
   const runner = await buildRunner(project.folders.cache);
-  const board = await VirtualBoard.start({ runner, device, image, gdb: options.gdb === true ? GDB_PORT : options.gdb });
+  const gdb = options.gdb === true ? GDB_PORT : options.gdb;
+  const onUnmodelled = (text: string): void => console.error(`warning: the board ${text}`);
+  const board = await VirtualBoard.start({ runner, device, image, gdb, onUnmodelled });
 
   const debugging = board.gdb === undefined ? '' : ` gdb 127.0.0.1:${board.gdb}`;
   console.log(`${device.id} on ${board.path}${debugging}`);

@@ -7,6 +7,8 @@ import { boardsAt, loadBoards, loadProject, type Device, type Project } from '..
 import type { Timing } from '../time/timing.js';
 import { Coverage } from '../report/coverage.js';
 import { Headroom } from '../report/headroom.js';
+import { UnmodelledUses } from '../report/unmodelled.js';
+import type { TraceEvent } from '../trace/events.js';
 import { boardsTarget } from './targets/boards-target.js';
 import { pagesObstacle } from './browser/pages.js';
 import { emulatorTarget } from './targets/emulator-target.js';
@@ -52,6 +54,7 @@ export class Run {
   readonly project: Project;
   readonly out: string;
   readonly headroom = new Headroom();
+  readonly unmodelled = new UnmodelledUses();
   readonly coverage: Coverage | undefined;
   readonly hostless: Hostless;
   readonly #timing: Timing;
@@ -111,6 +114,12 @@ export class Run {
     // All of them end before any failure is told, so that no compiler runs beside a test.
     await Promise.allSettled([this.#targetPrepared, ...builds]);
     return { plan, boards: await Promise.all(builds), newBench: await this.#targetPrepared };
+  }
+
+  /** Takes from a scenario's trace what the run's summary needs. */
+  tally(events: readonly TraceEvent[]): void {
+    this.headroom.add(events);
+    this.unmodelled.add(events);
   }
 
   /** A file for a scenario's trace that no other scenario or attempt of this run has. */

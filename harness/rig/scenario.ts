@@ -148,7 +148,7 @@ export class Scenario {
     const skipped = test.isPending();
     if (!error || skipped) trace.record({ type: 'end', outcome: skipped ? 'skipped' : 'passed' });
     else trace.record({ type: 'end', outcome: 'failed', error: error.message });
-    Run.current().headroom.add(trace.events);
+    Run.current().tally(trace.events);
     await writeTrace(
       this.traceFile,
       trace.events.map((event) => Run.current().hostless.event(event)),

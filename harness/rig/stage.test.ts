@@ -111,7 +111,7 @@ describe("a scenario's life", () => {
         'the emulator, while a pin is to stay': {
           options: lamp,
           body: `process.kill(Number(${children}), 'SIGKILL'); await expect(lamp.pin(9)).to.stay(false, { for: 20000 });`,
-          fails: /^EnvironmentError: the emulator of board "lamp" was killed by SIGKILL/,
+          fails: /^EnvironmentError: the emulator was killed by SIGKILL/,
         },
       },
       { exitCode: 3, lockstep: false },

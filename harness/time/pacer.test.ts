@@ -5,25 +5,29 @@ import { sleep } from './clock.js';
 import { continuations, Pacer } from './pacer.js';
 import { VirtualClock } from './virtual-clock.js';
 
-/** A pacer whose wall is virtual too, and whose followers each take `cost` of wall time for a step. */
-function paced(...costs) {
+const settling = { name: 'the bus', settle: async () => {}, isBusy: () => false };
+
+/** A pacer whose wall is virtual too, and whose boards and daemon each take so much wall time for a step. */
+function paced(boardsCost, daemonCost = 0, options = {}) {
   const [clock, wall] = [new VirtualClock(), new VirtualClock()];
-  const followers = costs.map((cost, index) => ({
-    name: `follower ${index}`,
+  const party = (name, cost) => ({
+    name,
     time: 0,
+    nextDue: () => Infinity,
     async advanceTo(time) {
       if (cost > 0) await sleep(wall, cost);
-      this.time = time;
+      return (this.time = time);
     },
-  }));
-  const pacer = new Pacer({ clock, wall, followers, settling: { name: 'the bus', settle: async () => {} } });
+  });
+  const [boards, daemon] = [party('the boards', boardsCost), party('the daemon', daemonCost)];
+  const pacer = new Pacer({ clock, wall, boards, daemon, settling, ...options });
   const passWall = async (until, check = () => {}) => {
     do {
       await new Promise(setImmediate);
       check();
     } while (wall.stepToward(until));
   };
-  return { clock, wall, followers, pacer, passWall };
+  return { clock, wall, boards, daemon, pacer, passWall };
 }
 
 describe('the pacer', () => {
@@ -35,57 +39,67 @@ describe('the pacer', () => {
     pacer.stop();
   });
 
-  it('keeps followers within a millisecond of each other, at the pace of the slowest', async () => {
-    const { clock, followers, pacer, passWall } = paced(0, 10);
+  it('keeps the boards and the daemon within a millisecond of each other, at the pace of the slower', async () => {
+    const { clock, boards, daemon, pacer, passWall } = paced(10);
     void pacer.run();
-    await passWall(205, () => expect(followers[0].time - followers[1].time).to.be.within(0, 1));
+    await passWall(205, () => expect(boards.time - daemon.time).to.be.within(0, 1));
     expect(clock.now()).to.equal(20);
     pacer.stop();
   });
 
-  it('names the follower that stops answering', async () => {
+  it('stops the boards at each timer, so that they are never ahead of it', async () => {
+    const { clock, boards, pacer, passWall } = paced(0);
+    const seen = [];
+    clock.at(2.25, () => {
+      seen.push(boards.time);
+      clock.after(0.5, () => seen.push(boards.time));
+    });
+    void pacer.run();
+    await passWall(5);
+    expect(seen).to.deep.equal([2.25, 2.75]);
+    pacer.stop();
+  });
+
+  it('names the process that stops answering', async () => {
     const { pacer, passWall } = paced(0, Infinity);
     const failure = failureOf(EnvironmentError, pacer.run());
     await passWall(31_000);
-    expect(await failure).to.equal('follower 1 gave no answer for 30 s');
+    expect(await failure).to.equal('the daemon gave no answer for 30 s');
   });
 
   it('waits without end when it is patient', async () => {
-    const { clock, wall, followers, passWall } = paced(Infinity);
-    const pacer = new Pacer({ clock, wall, followers, settling: { name: '', settle: async () => {} }, patient: true });
+    const { pacer, passWall } = paced(Infinity, 0, { patient: true });
     expect(await Promise.race([pacer.run(), passWall(100_000).then(() => 'waiting')])).to.equal('waiting');
   });
 
   describe('in lockstep', () => {
-    /** Where the steps end, until a timer at 600.5 ms. The daemon has one of its own at 300 ms. */
-    async function stepsWith(speakingTimes, isBusy = () => false) {
+    /** Where the steps end, until a timer at 600.5 ms. A board speaks at 19.5 ms, and the daemon has a timer at 300. */
+    async function steps(isBusy) {
       const [clock, ends] = [new VirtualClock(), []];
       const daemon = {
         name: 'daemon',
         advanceTo: async (time) => void ends.push(time),
         quietUntil: () => (clock.now() < 300 ? 300 : Infinity),
       };
-      const boards = speakingTimes.map((speaksAt) => ({
-        name: 'board',
-        advanceTo: async () => {},
-        coast: async (time, limit) => (time <= speaksAt ? Math.min(speaksAt, limit) : limit),
-      }));
-      const settling = { name: 'the bus', settle: async () => {}, isBusy };
+      const boards = {
+        name: 'boards',
+        nextDue: () => Infinity,
+        advanceTo: async (time) => (clock.now() < 19.5 ? Math.min(19.5, time) : time),
+      };
       // This wall never moves.
       const wall = new VirtualClock();
-      const pacer = new Pacer({ clock, wall, followers: [daemon, ...boards], settling, lockstep: true });
+      const pacer = new Pacer({ clock, wall, boards, daemon, settling: { ...settling, isBusy }, lockstep: true });
       clock.at(600.5, () => pacer.stop());
       await pacer.run();
       return ends;
     }
 
-    it("lets a step grow until a timer is due or the board speaks, and within the watchdog's reach", async () => {
-      expect(await stepsWith([20])).to.deep.equal([20, 270, 300, 550, 601]);
+    it("lets a step grow until a timer is due or a board speaks, and within the watchdog's reach", async () => {
+      expect(await steps(() => false)).to.deep.equal([20, 270, 300, 550]);
     });
 
-    it('keeps to milliseconds with two boards, or while the bus is busy', async () => {
-      expect(await stepsWith([20, 40])).to.have.length(601);
-      expect(await stepsWith([20], () => true)).to.have.length(601);
+    it('keeps to milliseconds while the bus is busy', async () => {
+      expect(await steps(() => true)).to.have.length(600);
     });
   });
 

@@ -1,7 +1,7 @@
 import { EnvironmentError } from '../base/errors.js';
 import { Chores } from './chores.js';
 import { sleep, type Cancel, type Clock } from './clock.js';
-import type { Follower } from './follower.js';
+import type { Follower, Leader } from './follower.js';
 import type { VirtualClock } from './virtual-clock.js';
 
 const STEP_MS = 1;
@@ -13,24 +13,25 @@ const CATCH_UP_MS = 2;
 const WATCHDOG_TICK_MS = 1000;
 const WATCHDOG_TICKS = 30;
 
-/** Takes the followers at least to `time`, and resolves with how far. */
-type Step = (time: number) => Promise<number>;
+/** Resolves once the next step may begin, with the whole millisecond at which it ends at the latest. */
+type NextLimit = () => Promise<number>;
 
 export interface PacerOptions {
   readonly clock: VirtualClock;
   readonly wall: Clock;
-  readonly followers: readonly Follower[];
+  readonly boards: Leader;
+  readonly daemon: Follower;
   /** What must come to rest after each step, before time may move on. */
   readonly settling: { readonly name: string; settle(): Promise<void>; isBusy(): boolean };
   /** Goes as fast as it can, and not at the wall's pace. */
   readonly lockstep?: boolean | undefined;
-  /** Waits for ever for a follower, as for one that a debugger holds. */
+  /** Waits for ever, as for a board that a debugger holds. */
   readonly patient?: boolean | undefined;
 }
 
 /**
- * Moves rig time in steps that every follower takes together. A slow host makes the steps slow and changes nothing
- * else. The wall only keeps them from running ahead of it, and finds a follower that has stopped answering.
+ * Moves rig time in steps that the boards and the daemon take together. A slow host makes the steps slow and changes nothing
+ * else. The wall only keeps them from running ahead of it, and finds a process that has stopped answering.
  */
 export class Pacer {
   readonly #awaited = new Set<{ readonly name: string }>();
@@ -40,7 +41,7 @@ export class Pacer {
 
   constructor(private readonly options: PacerOptions) {}
 
-  /** Runs until `stop`. Rejects if a follower fails or hangs, or if a timer throws. */
+  /** Runs until `stop`. Rejects if a process fails or hangs, or if a timer throws. */
   run(): Promise<void> {
     return new Promise((resolve, reject) => {
       if (!this.options.patient) this.#watch(reject);
@@ -54,52 +55,55 @@ export class Pacer {
   }
 
   async #loop(): Promise<void> {
-    const { clock, followers, settling, lockstep } = this.options;
-    const step = lockstep ? this.#freeSteps() : this.#pacedSteps();
+    const { daemon, settling, lockstep } = this.options;
+    const nextLimit = lockstep ? this.#freeLimits() : this.#pacedLimits();
     while (this.#running()) {
-      const time = await step(clock.now() + STEP_MS);
-      for (const follower of followers) follower.report?.();
-      while (this.#running() && clock.stepToward(time)) await continuations();
+      const time = await this.#runBoards(await nextLimit());
+      if (this.#running()) await this.#await(daemon, daemon.advanceTo(time));
       if (this.#running()) await this.#await(settling, settling.settle());
-      this.#idleTicks = 0;
     }
   }
 
-  #pacedSteps(): Step {
-    const { clock, wall, followers } = this.options;
+  /**
+   * Takes the boards and the clock to `limit`, or to the end of the first millisecond in which something happens. The
+   * boards stop for each timer, so whatever that gives them comes at its own cycle.
+   */
+  async #runBoards(limit: number): Promise<number> {
+    const { clock, boards } = this.options;
+    const soonest = clock.now() + STEP_MS;
+    let end = limit;
+    while (this.#running() && clock.now() < end) {
+      const reached = await this.#await(boards, boards.advanceTo(Math.min(end, clock.nextDue(), boards.nextDue())));
+      while (this.#running() && clock.stepToward(reached)) await continuations();
+      end = Math.min(end, Math.max(soonest, Math.ceil(reached)));
+      this.#idleTicks = 0;
+    }
+    return end;
+  }
+
+  #pacedLimits(): NextLimit {
+    const { clock, wall } = this.options;
     let wallStart = wall.now() - clock.now();
-    return async (time) => {
+    return async () => {
+      const time = clock.now() + STEP_MS;
       wallStart = Math.max(wallStart, wall.now() - time - CATCH_UP_MS);
       while (wall.now() - wallStart < time) await sleep(wall, time - (wall.now() - wallStart));
-      return this.#advance(followers, time);
+      return time;
     };
   }
 
-  /**
-   * A step grows over milliseconds in which nothing would have happened. That takes all followers but one to know
-   * their future: of two that do not, either may speak first, and the other could not be called back to hear it.
-   */
-  #freeSteps(): Step {
-    const { clock, followers, settling } = this.options;
+  /** A step may grow over milliseconds in which the bus would have had nothing to do. */
+  #freeLimits(): NextLimit {
+    const { clock, daemon, settling } = this.options;
     const chores = new Chores();
-    const knowing = followers.filter((follower) => follower.quietUntil !== undefined);
-    const [leader, ...others] = followers.filter((follower) => !follower.quietUntil);
-    return async (time) => {
+    return async () => {
       await this.#await(
         chores,
         chores.finish(() => this.#running()),
       );
-      if (others.length > 0 || settling.isBusy()) return this.#advance(followers, time);
-      const dues = knowing.map((follower) => follower.quietUntil?.() ?? time);
-      const limit = Math.ceil(Math.min(clock.now() + LONGEST_STEP_MS, clock.nextDue(), ...dues));
-      if (limit <= time || (leader && !leader.coast)) return this.#advance(followers, time);
-      return this.#advance(knowing, leader?.coast ? await this.#await(leader, leader.coast(time, limit)) : limit);
+      const quietUntil = settling.isBusy() ? 0 : (daemon.quietUntil?.() ?? 0);
+      return Math.max(clock.now() + STEP_MS, Math.min(clock.now() + LONGEST_STEP_MS, Math.ceil(quietUntil)));
     };
-  }
-
-  async #advance(followers: readonly Follower[], time: number): Promise<number> {
-    await Promise.all(followers.map((follower) => this.#await(follower, follower.advanceTo(time))));
-    return time;
   }
 
   #running(): boolean {

@@ -69,8 +69,8 @@ export type Happening = Readonly<
   /** What an emulated board was doing when the scenario failed. */
   | { type: 'whereabouts'; board: string; text: string }
   | { type: 'ready'; board: string }
-  /** Something amiss on a board's line, such as a broken frame. */
-  | { type: 'warning'; board: string; text: string; kind?: 'overrun' }
+  /** Something amiss with a board, such as a broken frame, or its use of something that the emulator does not model. */
+  | { type: 'warning'; board: string; text: string; kind?: 'overrun' | 'unmodelled' | 'untraced' }
   | { type: 'violation'; board: string; rule: MonitorRule; verdict: MonitorVerdict; text: string }
   /** An injected fault has struck a board's line or, without `board`, the daemon. Without `direction`, both ways. */
   | { type: 'fault'; board?: string; direction?: 'in' | 'out'; kind: FaultKind; text: string }

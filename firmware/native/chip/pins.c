@@ -148,7 +148,7 @@ static int channel_of(uint8_t number) {
 int analogRead(uint8_t number) {
   int channel = channel_of(number);
   unsigned millivolts = channel >= 0 && channel < ADC_CHANNELS ? outside.millivolts[channel] : 0;
-  unsigned reading = millivolts * 1023 / (internal_reference ? INTERNAL_MILLIVOLTS : native_device.millivolts);
+  unsigned reading = millivolts * 1024 / (internal_reference ? INTERNAL_MILLIVOLTS : native_device.millivolts);
   native_spend(CONVERSION_COST);
   return reading < 1023 ? (int)reading : 1023;
 }

@@ -1,8 +1,8 @@
 // usage: PROGRAM BAUD
 //
 // The sketch runs only when told to. The commands on stdin and the events on stdout are the emulator's, as given in
-// harness/boards/simavr/runner/main.c, and the process ends when stdin does. No command may follow a `run` before its
-// `done`. There is no `mark`, and in place of `crash` there is
+// harness/boards/simavr/runner/protocol.h, and the process ends when stdin does. No command may follow a `run` before
+// its `done`. There is no `mark`, and in place of `crash` there is
 //
 //   fault HEX         the sketch was stopped, and this is the text of the sanitizer's report
 #include "chip.h"

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { Emulator } from '../../../harness/boards/simavr/emulator.js';
-import { buildRunner } from '../../../harness/boards/simavr/runner.js';
+import { buildRunner } from '../../../harness/boards/simavr/build-runner.js';
 import { call, change, frame, refusal, restart, result, set } from './testing/board.js';
 import { buildExample, project } from './testing/examples.js';
 
@@ -27,7 +27,7 @@ describe("Buslet's examples in simavr", () => {
 
   it('Basics announces itself and serves its LED on an Uno', async () => {
     const announcement = await boot('Basics', 'uno');
-    expect(announcement).to.deep.include({ method: 'add', params: { path: 'analog/0', value: 511, fetchOnly: true } });
+    expect(announcement).to.deep.include({ method: 'add', params: { path: 'analog/0', value: 512, fetchOnly: true } });
     expect(await exchange(set('led', true))).to.eql([change('led', true), result(true)]);
     expect(await exchange(set('led', Array(78).fill(0)))).to.eql([refusal('expected bool')]);
     expect(await exchange(restart)).to.have.length(announcement.length);

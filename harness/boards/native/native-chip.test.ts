@@ -6,7 +6,7 @@ import { packagePath } from '../../base/package.js';
 import { Builder } from '../../build/index.js';
 import { loadProject } from '../../config/index.js';
 import { Emulator } from '../simavr/emulator.js';
-import { buildRunner } from '../simavr/runner.js';
+import { buildRunner } from '../simavr/build-runner.js';
 import type { SteppedChip } from '../stepped-chip.js';
 import { NativeChip } from './native-chip.js';
 import { explainReport } from './report.js';
@@ -62,9 +62,11 @@ describe('a native chip', () => {
     const events = [];
     for (let cycle = 777; cycle <= 777 * 300; cycle += 777) events.push(...(await cut.runTo(cycle)));
     expect(cut.cycle).to.equal(777 * 300);
-    expect(events)
+    // A step also ends a run of bytes.
+    const plain = (all) => all.map((event) => ({ ...event, more: undefined }));
+    expect(plain(events))
       .to.have.length.above(100)
-      .and.deep.equal(await whole.runTo(cut.cycle));
+      .and.deep.equal(plain(await whole.runTo(cut.cycle)));
   });
 
   it("sends at the wire's pace, and makes a write wait once 65 bytes are on their way", async () => {
@@ -100,7 +102,7 @@ describe('a native chip', () => {
     chip.write(Buffer.from('ci'));
     const events = await chip.runTo(60 * MS);
     expect(events[0]).to.deep.equal({ type: 'reset', cycle: 50 * MS });
-    expect(text(events)).to.equal('7 0 1 511');
+    expect(text(events)).to.equal('7 0 1 512');
     expect(edges(events, 'PD7').map(({ level }) => level)).to.deep.equal([false]);
     // The pull-up that a constructor sets.
     expect(edges(events, 'PD4').map(({ level }) => level)).to.deep.equal([false, true]);

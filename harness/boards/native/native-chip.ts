@@ -1,8 +1,87 @@
-import { SteppedChip } from '../stepped-chip.js';
+import { Companion } from '../../base/companion.js';
+import { SteppedChip, type ChipEvent, type ChipGroup } from '../stepped-chip.js';
+
+const LINE_FEED = 0x0a;
 
 /** A sketch that was built for the host. Its device is compiled in, and `baud` is the host's rate on its line. */
 export class NativeChip extends SteppedChip {
+  readonly process: Companion;
+  #cycle = 0;
+  #inputs = '';
+
+  /** `name` is how messages speak of it. */
   constructor(program: string, baud: number, name = 'the native build') {
-    super(name, program, [String(baud)]);
+    super();
+    this.process = new Companion(name, program, [String(baud)]);
+  }
+
+  get cycle(): number {
+    return this.#cycle;
+  }
+
+  /** With `coastTo`, it goes on up to there, a millisecond at a time, for as long as nothing happens. */
+  async run(cycle: number, coastTo?: number): Promise<void> {
+    if (coastTo !== undefined) this.queue(`coast ${Math.floor(coastTo)}`);
+    const commands = `${this.#inputs}run ${Math.floor(cycle)}\n`;
+    this.#inputs = '';
+    const lines = await this.process.ask(commands, (line) => line.endsWith(' done'));
+    this.#cycle = parseInt(lines.pop() ?? '', 10);
+    const events = lines.map((line) => line.split(' '));
+    for (const [index, words] of events.entries()) {
+      const runGoesOn = words[1] === 'tx' && Number(words[2]) !== LINE_FEED && events[index + 1]?.[1] === 'tx';
+      this.hear(runGoesOn ? [...words, 'more'] : words);
+    }
+  }
+
+  async runTo(cycle: number): Promise<ChipEvent[]> {
+    await this.run(cycle);
+    return this.takeEvents();
+  }
+
+  protected queue(command: string): void {
+    this.#inputs += `${command}\n`;
+  }
+}
+
+interface Member {
+  readonly chip: NativeChip;
+  readonly clockHz: number;
+  readonly startMs: number;
+}
+
+/** The native builds of one scenario, each in a process of its own. They cannot stop at an event that is watched. */
+export class NativeGroup implements ChipGroup {
+  readonly #members: Member[] = [];
+  readonly #running = new Set<NativeChip>();
+  #time = 0;
+
+  get name(): string {
+    return [...this.#running].map((chip) => chip.process.name).join(' and ');
+  }
+
+  add(member: Member): void {
+    this.#members.push(member);
+  }
+
+  /** Of several boards any may speak first, so only one that is alone runs on past the end of a millisecond. */
+  async advanceTo(time: number): Promise<number> {
+    const [first, second] = this.#members;
+    if (!first) return time;
+    const end = Math.min(time, Math.floor(this.#time) + 1);
+    const limit = second || end <= first.startMs ? end : Math.max(end, Math.floor(time));
+    await Promise.all(this.#members.map((member) => this.#run(member, end, limit)));
+    const coasted = first.startMs + Math.floor(((first.chip.cycle + 1) * 1000) / first.clockHz);
+    return (this.#time = limit > end ? Math.min(coasted, limit) : end);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.#members.map(({ chip }) => chip.stop()));
+  }
+
+  async #run({ chip, clockHz, startMs }: Member, end: number, limit: number): Promise<void> {
+    const cycleAt = (time: number): number => (Math.max(0, time - startMs) * clockHz) / 1000;
+    this.#running.add(chip);
+    await chip.run(cycleAt(end), limit > end ? cycleAt(limit) : undefined);
+    this.#running.delete(chip);
   }
 }

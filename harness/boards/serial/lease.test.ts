@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { EnvironmentError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
 import { failureOf, folderWith } from '../../config/testing/scratch.js';
-import { buildRunner } from '../simavr/runner.js';
+import { buildRunner } from '../simavr/build-runner.js';
 import { project } from '../simavr/testing/virtual-boards.js';
 import { openLine } from './line.js';
 import { hear, leaseOf, loadOf, reset, sideBySide } from './testing/desks.js';
@@ -80,7 +80,7 @@ describe('an attached board', () => {
         ...(await openLine(port, baud, listener)),
         async setDtr(asserted) {
           pulses.push(asserted);
-          if (asserted) board.process.tell('reset\n');
+          if (asserted) board.process.tell('0 reset\n');
           setImmediate(() => listener.bytes(Buffer.from('tick 977\r\n\xff\0', 'latin1')));
           return true;
         },
@@ -96,7 +96,7 @@ describe('an attached board', () => {
       const port = join(folder, 'port');
       const ends = ['pty,raw,echo=0,link=port', `${board.path},raw,echo=0,b115200`];
       const adapter = execa('socat', ['-d', '-d', ...ends], { cwd: folder, reject: false });
-      const pressButton = () => board.process.tell('reset\n');
+      const pressButton = () => board.process.tell('0 reset\n');
       process.on('SIGUSR2', pressButton);
       try {
         for await (const [text] of on(adapter.stderr, 'data')) if (text.includes('transfer loop')) break;

@@ -21,7 +21,7 @@ describe('the emulator', () => {
       const chip = await chipRunning(`${UART} int main(void) { begin(); for (;;) put('U'); }`);
       const bytes = only(await chip.runTo(10 * MS), 'tx');
       expect(bytes).to.have.length(117);
-      for (const gap of gaps(bytes)) expect(gap).to.be.closeTo(1360, 3);
+      for (const gap of gaps(bytes)) expect(gap).to.equal(1360);
     });
 
     it("receives at the pace of the host's baud rate", async () => {
@@ -74,8 +74,7 @@ describe('the emulator', () => {
         DDRB = 3; TCCR1B = 3; TCCR1A = _BV(WGM10) | _BV(COM1A1); OCR1A = 63; for (;;) PORTB = 0; }`);
       const pulses = edges(await chip.runTo(20 * MS), 'PB1');
       const [high, low] = gaps(pulses.slice(pulses.findIndex(({ level }, i) => level && i > 1)));
-      expect(high + low).to.be.closeTo(510 * 64, 3 * 64);
-      expect(high / (high + low)).to.be.closeTo(0.25, 0.005);
+      expect([high, high + low]).to.deep.equal([2 * 63 * 64, 510 * 64]);
     });
 
     it('are not driven by a timer while they are inputs', async () => {
@@ -113,7 +112,7 @@ describe('the emulator', () => {
       );
       chip.driveAdc(channel ^ 8, 1);
       chip.driveAdc(channel, 2.5);
-      expect(sent(await chip.runTo(2 * MS))).to.deep.equal([1, 255]);
+      expect(sent(await chip.runTo(2 * MS))).to.deep.equal([2, 0]);
     });
   }
 
@@ -141,7 +140,7 @@ describe('the emulator', () => {
       int main(void) { TCCR1B = 5; TIMSK1 = 1; sei(); for (;;) sleep_mode(); }`);
     for (const target of [MS, 2 * MS, 5000 * MS]) {
       await chip.runTo(target);
-      expect(chip.cycle).to.be.within(target, target + 4);
+      expect(chip.cycle).to.equal(target);
     }
   });
 

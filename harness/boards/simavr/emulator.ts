@@ -1,8 +1,11 @@
+import { readFileSync } from 'node:fs';
+import type { Companion } from '../../base/companion.js';
 import { type ChipEvent, millivolts, SteppedChip } from '../stepped-chip.js';
+import { RunnerProcess } from './runner-process.js';
 
 export type { ChipEvent } from '../stepped-chip.js';
 
-const STEP_END = /^\d+ step (\d+) (\d)$/;
+const NS_A_SECOND = 1_000_000_000n;
 
 export interface Chip {
   readonly mcu: string;
@@ -11,58 +14,67 @@ export interface Chip {
   /** Which UART is wired to the host, and the host's rate on that wire. */
   readonly uart: number;
   readonly baud: number;
-  /** Files that hold the raw contents of each memory. */
-  readonly flashFile: string;
+  /** Files that hold the raw contents of each memory. Without one, that memory is erased. */
+  readonly flashFile?: string | undefined;
   readonly eepromFile?: string | undefined;
+  /** The whole millisecond of rig time at which it is powered up; 0 by default. */
+  readonly startMs?: number | undefined;
 }
 
-/** A millisecond that the chip has run through ahead of its time. */
-export interface ForeseenStep {
-  /** Where it ends. */
-  readonly cycle: number;
-  /** If not, it only tells where the chip is. */
-  readonly eventful: boolean;
-  /** Makes it count, and gives its events. */
-  happen(): ChipEvent[];
-}
-
-/** One chip in simavr. */
+/** One emulated AVR. */
 export class Emulator extends SteppedChip {
-  /** `runner` is the program that `buildRunner` gives. */
-  constructor(runner: string, chip: Chip, name = 'the emulator') {
-    super(name, runner, runnerArguments(chip));
+  readonly process: Companion;
+  protected readonly runner: RunnerProcess;
+  readonly #number: number;
+  readonly #clockHz: bigint;
+
+  /** For a process of its own, `runner` is the program that `buildRunner` gives, and `name` how messages speak of it. */
+  constructor(runner: RunnerProcess | string, chip: Chip, name?: string) {
+    super();
+    const { mcu, clockHz, volts, uart, baud, flashFile, eepromFile, startMs = 0 } = chip;
+    this.runner = typeof runner === 'string' ? new RunnerProcess(runner, name) : runner;
+    this.process = this.runner.process;
+    this.#clockHz = BigInt(clockHz);
+    this.#number = this.runner.add([mcu, clockHz, millivolts(volts), uart, baud], startMs, (words) => this.hear(words));
+    if (flashFile !== undefined) this.load('flash', readFileSync(flashFile));
+    if (eepromFile !== undefined) this.load('eeprom', readFileSync(eepromFile));
   }
 
-  /**
-   * Runs on from the end of a millisecond, without the inputs that are held, and in a way that `rewindTo` can take back.
-   * Gives the milliseconds that have something to tell. Where nothing can be taken back, it runs only one.
-   */
-  async foresee(cycle: number): Promise<ForeseenStep[]> {
-    const steps: ForeseenStep[] = [];
-    const held: string[] = [];
-    for (const line of await this.untilDone(`foresee ${Math.floor(cycle)}\n`)) {
-      const [, end, eventful] = STEP_END.exec(line) ?? [];
-      if (end === undefined) {
-        held.push(line);
-        continue;
-      }
-      const lines = held.splice(0);
-      steps.push({
-        cycle: Number(end),
-        eventful: eventful === '1',
-        happen: () => lines.flatMap((each) => this.hear(each)),
-      });
-    }
-    return steps;
+  get cycle(): number {
+    return Number((BigInt(this.runner.time) * this.#clockHz) / NS_A_SECOND);
   }
 
-  /** Goes back to the end of one of the milliseconds that were last foreseen, or to their start. */
-  async rewindTo(cycle: number): Promise<void> {
-    await this.untilDone(`rewind ${Math.floor(cycle)}\n`);
+  /** Fills a memory from its start. Call it before the first run. */
+  load(memory: 'flash' | 'eeprom', bytes: Uint8Array): void {
+    this.queue(`${memory} ${Buffer.from(bytes).toString('hex')}`);
   }
-}
 
-export function runnerArguments(chip: Chip): string[] {
-  const settings = [chip.mcu, chip.clockHz, millivolts(chip.volts), chip.uart, chip.baud].map(String);
-  return [...settings, chip.flashFile, ...(chip.eepromFile ? [chip.eepromFile] : [])];
+  async runTo(cycle: number): Promise<ChipEvent[]> {
+    const roundedUp = (BigInt(Math.floor(cycle)) * NS_A_SECOND + this.#clockHz - 1n) / this.#clockHz;
+    await this.runner.run('run', Number(roundedUp));
+    return this.takeEvents();
+  }
+
+  override trace(port: string): void {
+    this.queue(`trace ${port}`);
+  }
+
+  override watch(what: string, watched: boolean): void {
+    this.queue(`watch ${what} ${Number(watched)}`);
+  }
+
+  /** Resolves with the port on which it listens for avr-gdb, which for 0 is a free one. */
+  listenForDebugger(port: number): Promise<number> {
+    return this.request(`gdb ${port}`, 'gdb').then(Number);
+  }
+
+  /** Sends a command, and gives the value of the event of this type that answers it. */
+  protected async request(command: string, type: string): Promise<string> {
+    this.queue(command);
+    return (await this.runner.ask((line) => line.split(' ')[2] === type)).split(' ')[3] ?? '';
+  }
+
+  protected queue(command: string): void {
+    this.runner.queue(`${this.#number} ${command}`);
+  }
 }

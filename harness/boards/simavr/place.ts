@@ -1,6 +1,7 @@
 import { printable } from '../../base/printable.js';
 import { shown } from '../../config/files.js';
-import type { Frame, Program } from './symbols/program.js';
+import type { Frame } from './symbols/frames.js';
+import type { Program } from './symbols/program.js';
 
 const MOST_FRAMES = 10;
 
@@ -17,8 +18,9 @@ interface Step extends Frame {
 export function describePlace(program: Program, place: string): string {
   const steps = stepsOf(program, place);
   const isOwn = ({ source }: Frame): boolean => source !== undefined && program.isOwn(source.file);
-  // What lies beyond the user's outermost function is the same for all firmware.
-  const told = steps.some(isOwn) ? steps.slice(0, steps.findLastIndex(isOwn) + 1) : steps;
+  // What lies beyond the user's outermost function, or else beyond main, is the same for all firmware.
+  const outermost = steps.findLastIndex(steps.some(isOwn) ? isOwn : ({ name }) => name === 'main');
+  const told = outermost < 0 ? steps : steps.slice(0, outermost + 1);
   const calls = told.map((step, index) => {
     return `  ${index === 0 ? 'in' : step.link} ${nameOf(step)}${step.times > 1 ? `, ${step.times} deep` : ''}`;
   });

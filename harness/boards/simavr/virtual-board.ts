@@ -1,13 +1,11 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { Companion } from '../../base/companion.js';
+import { readFileSync } from 'node:fs';
+import type { Companion } from '../../base/companion.js';
 import { Emitter } from '../../base/emitter.js';
 import { toError, UsageError } from '../../base/errors.js';
 import type { ChipImage } from '../../build/index.js';
 import type { Device } from '../../config/index.js';
 import { loadBootloader, withBootloader } from './bootloader.js';
-import { runnerArguments } from './emulator.js';
+import { Emulator, type ChipEvent } from './emulator.js';
 
 export interface VirtualBoardOptions {
   /** The program that `buildRunner` gives. */
@@ -17,6 +15,8 @@ export interface VirtualBoardOptions {
   readonly image?: ChipImage | undefined;
   /** The port on which to listen for avr-gdb; 0 picks a free one. */
   readonly gdb?: number | undefined;
+  /** Told when the firmware uses something that is not modelled. The text goes on from the board's name. */
+  readonly onUnmodelled?: ((text: string) => void) | undefined;
 }
 
 export interface VirtualBoardEvents {
@@ -25,23 +25,47 @@ export interface VirtualBoardEvents {
   crash: [pc: number];
 }
 
+/** A chip that runs by itself once it is served, and passes its events on as they come. */
+class ServedChip extends Emulator {
+  onEvent: ((event: ChipEvent) => void) | undefined;
+
+  /** Resets it to the address at which its bootloader starts. */
+  boot(address: number): void {
+    this.queue(`boot ${address}`);
+    this.reset();
+  }
+
+  /** Resolves with the path of its port. */
+  serve(): Promise<string> {
+    return this.request('serve', 'port');
+  }
+
+  override drivePin(port: string, level: boolean): void {
+    super.drivePin(port, level);
+    this.runner.send();
+  }
+
+  override hear(words: readonly string[]): void {
+    super.hear(words);
+    for (const event of this.takeEvents()) this.onEvent?.(event);
+  }
+}
+
 /** An emulated board that keeps the wall's time behind a pseudo-terminal, so that any serial tool can use it. */
 export class VirtualBoard extends Emitter<VirtualBoardEvents> {
+  readonly process: Companion;
+
   private constructor(
-    readonly process: Companion,
+    private readonly chip: ServedChip,
     /** The serial port. */
     readonly path: string,
     readonly gdb: number | undefined,
   ) {
     super();
-    process.onUnasked = (line) => {
-      const [, type, first = '', second] = line.split(' ');
-      if (type === 'pin') this.emit('pin', first, second === '1');
-      if (type === 'crash') this.emit('crash', Number(first));
-    };
+    this.process = chip.process;
   }
 
-  static async start({ runner, device, image, gdb }: VirtualBoardOptions): Promise<VirtualBoard> {
+  static async start({ runner, device, image, gdb, onUnmodelled }: VirtualBoardOptions): Promise<VirtualBoard> {
     const { id, emulator } = device;
     if ('unavailable' in emulator) throw new UsageError(`${id} has no emulator: ${emulator.unavailable}`);
     const bootloader = device.bootloader === undefined ? undefined : loadBootloader(device.bootloader);
@@ -49,36 +73,36 @@ export class VirtualBoard extends Emitter<VirtualBoardEvents> {
     const program = image ? readFileSync(image.flashFile) : new Uint8Array();
     const flash = bootloader ? withBootloader(program, bootloader) : program;
 
-    const scratch = mkdtempSync(join(tmpdir(), 'boardrig-'));
+    // The baud rate is the host's to set, on the port.
+    const settings = { ...device, uart: emulator.uart, baud: 9600, eepromFile: image?.eepromFile };
+    const chip = new ServedChip(runner, settings, `the virtual ${id}`);
+    let board: VirtualBoard | undefined;
+    chip.onEvent = (event) => {
+      if (event.type === 'pin') board?.emit('pin', event.port, event.level);
+      if (event.type === 'crash') board?.emit('crash', event.pc);
+      if (event.type === 'unmodelled') onUnmodelled?.(event.text);
+    };
+    chip.load('flash', flash);
+    chip.boot(bootloader?.address ?? 0);
     try {
-      const flashFile = join(scratch, 'flash.bin');
-      writeFileSync(flashFile, flash);
-      // The baud rate is the host's to set, on the port.
-      const chip = { ...device, uart: emulator.uart, baud: 9600, flashFile, eepromFile: image?.eepromFile };
-      const process = new Companion(`the virtual ${id}`, runner, runnerArguments(chip));
-      const commands = [`boot ${bootloader?.address ?? 0}`, 'reset', ...(gdb === undefined ? [] : [`gdb ${gdb}`])];
-      const lines = await process.ask(`${commands.join('\n')}\nserve\n`, (line) => line.includes(' port '));
-      const reported = (type: string): string | undefined =>
-        lines.find((line) => line.includes(` ${type} `))?.split(' ')[2];
-      return new VirtualBoard(process, reported('port') ?? '', gdb === undefined ? gdb : Number(reported('gdb')));
+      const gdbPort = gdb === undefined ? undefined : await chip.listenForDebugger(gdb);
+      return (board = new VirtualBoard(chip, await chip.serve(), gdbPort));
     } catch (error) {
       if (!bootloader || !toError(error).message.includes('does not fit')) throw error;
       throw new UsageError(
         `the bootloader ${bootloader.file} does not fit the ${device.mcu}: its ${flash.length - bootloader.address} ` +
           `bytes at 0x${bootloader.address.toString(16)} run past the end of the flash`,
       );
-    } finally {
-      rmSync(scratch, { recursive: true });
     }
   }
 
   /** `port` is the datasheet's name for the pin, such as PB5. */
   drivePin(port: string, level: boolean): void {
-    this.process.tell(`pin ${port} ${Number(level)}\n`);
+    this.chip.drivePin(port, level);
   }
 
   /** Like pulling the plug: the port goes away. */
   stop(): Promise<void> {
-    return this.process.stop();
+    return this.chip.stop();
   }
 }

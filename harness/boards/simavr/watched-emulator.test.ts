@@ -19,7 +19,7 @@ async function crashOf(source, options = {}) {
 /** The program must write GPIOR0 as it goes round, to show that it does. */
 async function expectNoAlarm(source, options = {}) {
   const chip = await chipWatching(source, options);
-  expect((await chip.runTo(50 * MS)).filter(({ type }) => type !== 'mark')).to.deep.equal([]);
+  expect((await chip.runTo(50 * MS)).filter(({ type }) => type !== 'mark' && type !== 'level')).to.deep.equal([]);
   expect(await chip.runTo(51 * MS)).not.to.be.empty;
   return chip;
 }
@@ -34,7 +34,7 @@ describe('the watched emulator', () => {
     ]) {
       it(fits ? 'no fault in a stack that ends at the globals' : 'a stack that takes one byte of them', async () => {
         const pushes = `volatile char all[100]; int main(void) { all[0] = 1;
-          SP = ${sp} + 1; asm volatile("push r0"); for (;;); }`;
+          SP = ${sp} + 2; asm volatile("push r0 \\n push r0"); for (;;); }`;
         expect(await crashOf(pushes)).to.equal(
           fits ? undefined : 'its stack, 1949 bytes deep, ran into its globals in main at main.c:2',
         );
@@ -142,6 +142,12 @@ describe('the watched emulator', () => {
       expect(await crashOf(task + back)).to.include('ran into its globals in down');
     });
 
+    it("on a task's stack that is the last block of the heap", async () => {
+      await expectNoAlarm(`#include <stdlib.h>
+        ${APART} void task(void) { volatile char bytes[20]; bytes[0] = GPIOR0 = 1; }
+        int main(void) { SP = (unsigned)malloc(100) + 99; for (;;) task(); }`);
+    });
+
     it('for longjmp, which leaves no calls behind', async () => {
       const chip = await expectNoAlarm(`#include <setjmp.h>
         jmp_buf back; ${APART} void leave(void) { GPIOR0 = 1; longjmp(back, 1); }
@@ -153,6 +159,45 @@ describe('the watched emulator', () => {
       const source = `#include <stdlib.h>\nint main(void) { for (;;) { void *volatile p = malloc(1800); free(p); GPIOR0 = 1; } }`;
       await expectNoAlarm(source, { asHex: true });
     });
+  });
+
+  describe('gives the calls of one task', () => {
+    // Each task counts a while in a function of its own, and then hands over to the other.
+    const tasks = (stacks) => `static unsigned saved[2]; volatile char current, sink;
+      ${APART} void yield(void) { saved[current] = SP; current ^= 1; SP = saved[current]; }
+      ${APART} void spin(void) { while (!(PINB & 1 << current)); }
+      ${APART} void inFirst(void) { yield(); spin(); sink++; }
+      ${APART} void inSecond(void) { yield(); spin(); sink--; }
+      void first(void) { for (;;) inFirst(); }
+      void second(void) { for (;;) inSecond(); }
+      static unsigned prepared(char *top, void (*task)(void)) { top[0] = (unsigned)task; top[-1] = (unsigned)task >> 8; return (unsigned)top - 2; }
+      ${APART} void start(void) { SP = saved[0]; }
+      int main(void) { ${stacks} saved[0] = prepared(&stacks[0][79], first); saved[1] = prepared(&stacks[1][79], second); start(); sink++; }`;
+    const names = (chip) => chip.whereabouts().match(/(?<=^ {2}(in|called from) )\w+/gm);
+
+    for (const [where, stacks] of Object.entries({
+      'among the globals': 'static char stacks[2][80];',
+      "in main's own frame": 'char stacks[2][80];',
+    })) {
+      it(`whose stack is ${where}, also once it has been switched back in`, async () => {
+        const chip = await chipWatching(tasks(stacks));
+        await chip.runTo(MS);
+        expect(names(chip)).to.deep.equal(['spin', 'inFirst', 'first']);
+        chip.drivePin('PB0', true);
+        await chip.runTo(2 * MS);
+        expect(names(chip)).to.deep.equal(['spin', 'inSecond', 'second']);
+      });
+    }
+  });
+
+  it('names a function of the C library, and not a label inside it', async () => {
+    const chip = await chipWatching('volatile unsigned long a = -1, b = 1; int main(void) { for (;;) a /= b; }');
+    const seen = new Set();
+    for (let cycle = MS; cycle < MS + 700; cycle += 50) {
+      await chip.runTo(cycle);
+      seen.add(/^ {2}in (\w+)/m.exec(chip.whereabouts())?.[1] ?? 'main');
+    }
+    expect([...seen].filter((name) => name !== 'main')).to.deep.equal(['__udivmodsi4']);
   });
 
   it('measures the peak stack to the byte, and keeps it over a reset', async () => {
@@ -182,7 +227,7 @@ describe('the watched emulator', () => {
 
   it('tells a reset by the watchdog from one by the pin, and where the chip slept', async () => {
     const chip = await chipWatching(`int main(void) { wdt_enable(WDTO_15MS);
-      sleep_cpu();
+      sleep_mode();
       for (;;); }`);
     await chip.runTo(MS);
     expect(plain(chip.whereabouts())).to.equal('asleep in main at main.c:2');
@@ -196,7 +241,7 @@ describe('the watched emulator', () => {
     const chip = await chipWatching(`void (*volatile handler)(void); char again __attribute__((section(".noinit")));
       int main(void) { if (!again++) handler(); GPIOR0 = 1; for (;;); }`);
     const events = await chip.runTo(MS);
-    expect(events.map(({ type }) => type)).to.deep.equal(['restart', 'mark']);
+    expect(events.map(({ type }) => type)).to.deep.equal(['restart', 'mark', 'level']);
     expect(plain(events[0]['where'])).to.equal('in main at main.c:2');
   });
 });

@@ -2,6 +2,7 @@ import type { Insight } from '../board.js';
 import type { ChipEvent } from '../stepped-chip.js';
 import { Emulator, type Chip } from './emulator.js';
 import { describePlace, hex } from './place.js';
+import type { RunnerProcess } from './runner-process.js';
 import type { Program } from './symbols/program.js';
 
 /** An emulator that knows its program. It finds more crashes, and says in the source's terms where the chip is. */
@@ -12,15 +13,14 @@ export class WatchedEmulator extends Emulator implements Insight {
   #executed: Uint8Array | undefined;
 
   constructor(
-    runner: string,
+    runner: RunnerProcess | string,
     chip: Chip,
     private readonly program: Program,
-    name?: string,
   ) {
-    super(runner, chip, name);
+    super(runner, chip);
     const [globalsEnd = 0, heapEnd = 0] = ['_end', '__brkval'].map((symbol) => program.variable(symbol));
-    const code = program.code().map(([start, end]) => `code ${start} ${end}\n`);
-    this.process.tell(`watch ${globalsEnd} ${heapEnd}\n${code.join('')}`);
+    this.queue(`check ${globalsEnd} ${heapEnd}`);
+    for (const [start, end] of program.code()) this.queue(`code ${start} ${end}`);
   }
 
   whereabouts(): string | undefined {
@@ -36,38 +36,42 @@ export class WatchedEmulator extends Emulator implements Insight {
 
   /** Call it before the first run. Gives a byte for each word of flash, which becomes 1 once that has been executed. */
   cover(): Uint8Array {
-    this.process.tell('cover\n');
+    this.queue('cover');
     return (this.#executed = new Uint8Array(Math.max(0, ...this.program.code().map(([, end]) => Math.ceil(end / 2)))));
   }
 
   /** Call it before the first run, which then waits for avr-gdb. Resolves with the port, which for 0 is a free one. */
-  async awaitDebugger(port: number): Promise<number> {
-    const lines = await this.process.ask(`gdb ${port}\nhalt\n`, (line) => line.includes(' gdb '));
-    return Number(lines.pop()?.split(' ')[2]);
+  awaitDebugger(port: number): Promise<number> {
+    this.queue('halt');
+    return this.listenForDebugger(port);
   }
 
-  protected override hear(line: string): ChipEvent[] {
-    const [stamp, type, ...fields] = line.split(' ');
+  protected override parse(words: readonly string[]): ChipEvent | undefined {
+    const [stamp, type, ...fields] = words;
     const [cycle, first, place] = [Number(stamp), Number(fields[0]), fields.at(-1) ?? ''];
     switch (type) {
       case 'awake':
       case 'asleep':
         this.#state = { doing: type === 'awake' ? 'spinning' : 'asleep', place };
-        return [];
+        return undefined;
       case 'peak':
         this.#peak = { bytes: first, place };
-        return [];
+        return undefined;
       case 'ran':
         if (this.#executed) this.#executed[first / 2] = 1;
-        return [];
+        return undefined;
       case 'watchdog':
       case 'restart':
-        return [{ cycle, type, where: describePlace(this.program, place) }];
+        return { cycle, type, where: describePlace(this.program, place) };
+      case 'unmodelled': {
+        const [where] = describePlace(this.program, fields[0] ?? '').split('\n');
+        return { cycle, type, text: `${fields.slice(1).join(' ')} (${where})` };
+      }
       case 'crash':
         this.#state = undefined;
-        return [{ cycle, type, pc: first, diagnosis: this.#diagnose(fields) }];
+        return { cycle, type, pc: first, diagnosis: this.#diagnose(fields) };
       default:
-        return super.hear(line);
+        return super.parse(words);
     }
   }
 

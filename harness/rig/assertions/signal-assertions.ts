@@ -56,10 +56,11 @@ export function stay(signal: Signal<unknown>, expected: unknown, ms: number, neg
 
 /** Shows the observer the signal's value as of now, then every value that it takes in the next `ms`. */
 function observe(signal: Signal<unknown>, ms: number, verdict: Verdict<unknown>, observer: Observer): void {
-  const see = verdict.guard((value: unknown) => observer.value(value));
+  // A signal throws for its `value` if it cannot know that.
+  const see = verdict.guard((value: unknown = signal.value) => observer.value(value));
   signal.whenCurrent(() => {
     verdict.onEnd(signal.subscribe(see));
-    see(signal.value);
+    see();
   });
   const timeUp = verdict.guard(() => observer.timeUp());
   verdict.onEnd(signal.waits.clock.after(ms, () => signal.whenCurrent(timeUp)));

@@ -15,6 +15,8 @@ export class BoardConsole {
     /** The board's name. */
     readonly name: string,
     waits: Waits,
+    /** Makes the board wait at its output, until that is cancelled. */
+    private readonly watchBoard: () => Cancel | undefined,
   ) {
     this.waits = waits;
   }
@@ -43,6 +45,10 @@ export class BoardConsole {
   /** @internal */
   subscribe(listener: () => void): Cancel {
     this.#listeners.add(listener);
-    return () => this.#listeners.delete(listener);
+    const stopWatching = this.watchBoard();
+    return () => {
+      this.#listeners.delete(listener);
+      stopWatching?.();
+    };
   }
 }

@@ -35,6 +35,24 @@ describe('a timeout says where each board was:', () => {
   });
 });
 
+describe('an ordinary sketch', () => {
+  checkScenarios(
+    {
+      'divides a reading of 4 V by 16': {
+        options: { boards: { a: 'signed-division' } },
+        body: `await a.pin('A0').drive({ volts: 4 }); await expect(a.console).to.print('51\\r', { within: 100 });`,
+      },
+      'has its inlined C functions named, and nothing said to have called main': {
+        options: { boards: { a: 'signed-division' }, monitor: { tolerate: ['reboot'] } },
+        body: `a.write('x'); await rig.sleep(60);
+          const { where } = rig.trace.ofType('watchdog')[0];
+          expect(where).to.match(/(in|from) delay at /).and.not.match(/main at|__do_|bss/);`,
+      },
+    },
+    { exitCode: 0 },
+  );
+});
+
 describe('boardrig test', () => {
   it('traces a watchdog reset, and ends with the headroom of each budget', async () => {
     const folder = projectWithSuite(

@@ -8,7 +8,8 @@ import type { PlannedBoard } from '../plan.js';
 type SizedImage = Image & { readonly flashBytes?: number; readonly ramBytes?: number };
 
 /**
- * What one scenario learns of a board from the inside: its unasked restarts, its use of its budget, and where it is.
+ * What one scenario learns of a board from the inside: its unasked restarts, what it uses that is not modelled, its
+ * use of its budget, and where it is.
  * @internal
  */
 export class Diagnosis {
@@ -23,6 +24,7 @@ export class Diagnosis {
   ) {
     const { name } = planned;
     board.on('watchdog', (where) => trace.record({ type: 'watchdog', board: name, where }));
+    board.on('unmodelled', (text) => trace.record({ type: 'warning', board: name, kind: 'unmodelled', text }));
     board.on('restart', (where) => {
       const text = `started over by a jump to address 0, as through a null pointer, ${where.split('\n')[0]}`;
       trace.record({ type: 'warning', board: name, text });

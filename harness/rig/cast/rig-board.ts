@@ -57,7 +57,7 @@ export class RigBoard {
     const { clock, trace } = waits;
     this.#options = options;
     this.name = name;
-    this.console = new BoardConsole(name, waits);
+    this.console = new BoardConsole(name, waits, () => board.watch?.());
 
     const { protocol, baud } = firmware;
     const framing = protocol === 'text' ? undefined : boardFraming(protocol, firmware.framing);
@@ -80,7 +80,6 @@ export class RigBoard {
     greet(board, firmware, this.#link, clock);
 
     board.on('bytes', (bytes) => cable.fromBoard(bytes));
-    board.on('pin', (port, level) => this.#pins.get(port)?.update(level));
     board.on('overrun', () => trace.record({ type: 'warning', board: name, kind: 'overrun', text: LOST_A_BYTE }));
     board.on('failure', fail);
     board.on('reset', () => {
@@ -108,6 +107,7 @@ export class RigBoard {
       throw new UsageError(`board "${this.name}" (${id}): ${unknownName('pin', String(name), Object.keys(pins))}`);
     const unwired = this.#options.board.whyNotWired?.(wiring);
     if (unwired !== undefined) throw new UsageError(`pin ${name} of board "${this.name}" is out of reach: ${unwired}`);
+    pin.traceAllEdges();
     return pin;
   }
 
@@ -161,5 +161,9 @@ export class RigBoard {
       if (this.#pins.has(key)) continue;
       this.#pins.set(key, new Pin({ board, boardName: this.name, label, wiring, supplyVolts }, waits));
     }
+    board.on('pin', (port, level) => this.#pins.get(port)?.update(level));
+    board.on('level', (port, level) => this.#pins.get(port)?.updateUntraced(level));
+    board.on('untraced', (port, edges) => this.#pins.get(port)?.noteUntraced(edges));
+    board.on('taken', (port, user) => this.#pins.get(port)?.setUser(user));
   }
 }

@@ -6,9 +6,10 @@ import type { Run } from '../run.js';
 export const LCOV_FILE = 'lcov.info';
 
 /** Writes the coverage, and gives what a run has to say after its tests. */
-export function close({ headroom, coverage, out }: Run): string {
-  if (!coverage) return headroom.summary();
+export function close({ headroom, unmodelled, coverage, out }: Run): string {
+  const summaries = unmodelled.summary() + headroom.summary();
+  if (!coverage) return summaries;
   const file = join(out, LCOV_FILE);
   writeFileSync(file, coverage.lcov());
-  return `${headroom.summary()}  coverage in ${shown(file)}: ${coverage.summary()}\n`;
+  return `${summaries}  coverage in ${shown(file)}: ${coverage.summary()}\n`;
 }

@@ -1,5 +1,6 @@
 import { FirmwareError } from '../../base/errors.js';
-import { buildRunner } from '../../boards/simavr/runner.js';
+import { buildRunner } from '../../boards/simavr/build-runner.js';
+import { RunnerProcess } from '../../boards/simavr/runner-process.js';
 import { Program } from '../../boards/simavr/symbols/program.js';
 import { WatchedEmulator } from '../../boards/simavr/watched-emulator.js';
 import { checkBudget, type Builder, type ChipImage } from '../../build/index.js';
@@ -39,10 +40,13 @@ export function emulatorTarget(project: Project, options: EmulatorOptions = {}):
     },
     build: coverage ? buildForCoverage : buildForChip,
     async prepare() {
-      const runner = await buildRunner(project.folders.cache);
-      const start = (board: PlannedBoard, image: ChipImage): WatchedEmulator =>
-        emulate(runner, board, programOf(board, image), options);
-      return () => steppedBench(start, { patient: gdb !== undefined });
+      const runnerFile = await buildRunner(project.folders.cache);
+      return () => {
+        const runner = new RunnerProcess(runnerFile);
+        const start = (board: PlannedBoard, image: ChipImage, startMs: number): WatchedEmulator =>
+          emulate(runner, board, programOf(board, image), startMs, options);
+        return steppedBench(runner, start, { patient: gdb !== undefined });
+      };
     },
   };
 }
@@ -64,13 +68,19 @@ async function buildForCoverage(builder: Builder, board: PlannedBoard): Promise<
   return { ...image, ...(normal && { flashBytes: normal.flashBytes, ramBytes: normal.ramBytes }) };
 }
 
-function emulate(runner: string, board: PlannedBoard, program: Program, options: EmulatorOptions): WatchedEmulator {
+function emulate(
+  runner: RunnerProcess,
+  board: PlannedBoard,
+  program: Program,
+  startMs: number,
+  options: EmulatorOptions,
+): WatchedEmulator {
   const { coverage, gdb, gdbPort = GDB_PORT, onNote } = options;
   const { id, mcu, clockHz, volts, emulator } = board.device;
   const { flashFile, eepromFile, elf } = program.image;
   if (!('uart' in emulator)) throw new Error(`${id} has no emulator`);
   const settings = { mcu, clockHz, volts, uart: emulator.uart, baud: board.firmware.baud, flashFile, eepromFile };
-  const chip = new WatchedEmulator(runner, settings, program, `the emulator of board "${board.name}"`);
+  const chip = new WatchedEmulator(runner, { ...settings, startMs }, program);
   coverage?.add(program, chip.cover());
   if (board.name === gdb) {
     chip.awaitDebugger(gdbPort).then(

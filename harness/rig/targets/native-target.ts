@@ -1,8 +1,7 @@
-import { NativeChip } from '../../boards/native/native-chip.js';
+import { NativeChip, NativeGroup } from '../../boards/native/native-chip.js';
 import type { NativeImage } from '../../build/index.js';
-import type { PlannedBoard } from '../plan.js';
 import { steppedBench } from './stepped-bench.js';
-import type { Target } from './target.js';
+import type { Bench, Target } from './target.js';
 
 export const nativeTarget: Target<NativeImage> = {
   obstacle({ boards, needs }) {
@@ -11,9 +10,14 @@ export const nativeTarget: Target<NativeImage> = {
     return prebuilt && `"${prebuilt.firmware.name}" is a prebuilt image, and only a sketch can be built for the host`;
   },
   build: (builder, board) => builder.buildNative(board),
-  prepare: () => Promise.resolve(() => steppedBench(start)),
+  prepare: () => Promise.resolve(newBench),
 };
 
-function start({ name, firmware }: PlannedBoard, { program }: NativeImage): NativeChip {
-  return new NativeChip(program, firmware.baud, `the native build of board "${name}"`);
+function newBench(): Bench<NativeImage> {
+  const group = new NativeGroup();
+  return steppedBench(group, ({ name, firmware, device }, { program }, startMs) => {
+    const chip = new NativeChip(program, firmware.baud, `the native build of board "${name}"`);
+    group.add({ chip, clockHz: device.clockHz, startMs });
+    return chip;
+  });
 }

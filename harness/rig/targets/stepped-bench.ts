@@ -1,18 +1,18 @@
-import { Emulator } from '../../boards/simavr/emulator.js';
-import { Foresight } from '../../boards/simavr/foresight.js';
+import { NO_SKEW } from '../../boards/skew.js';
 import { SteppedBoard } from '../../boards/stepped-board.js';
-import type { SteppedChip } from '../../boards/stepped-chip.js';
+import type { ChipGroup, SteppedChip } from '../../boards/stepped-chip.js';
 import type { Image } from '../../build/index.js';
 import { wallClock } from '../../time/clock.js';
-import type { Follower } from '../../time/follower.js';
+import type { Leader } from '../../time/follower.js';
 import { Pacer, type PacerOptions } from '../../time/pacer.js';
 import { VirtualClock } from '../../time/virtual-clock.js';
 import type { PlannedBoard } from '../plan.js';
 import type { Bench } from './target.js';
 
-/** A bench whose boards are processes that keep the rig's time. */
+/** A bench whose boards keep the rig's time. `start` adds a chip to the group, to be powered up at `startMs`. */
 export function steppedBench<Kind extends Image>(
-  start: (board: PlannedBoard, image: Kind) => SteppedChip,
+  group: ChipGroup,
+  start: (board: PlannedBoard, image: Kind, startMs: number) => SteppedChip,
   { patient }: Pick<PacerOptions, 'patient'> = {},
 ): Bench<Kind> {
   const clock = new VirtualClock();
@@ -20,34 +20,38 @@ export function steppedBench<Kind extends Image>(
   let pacer: Pacer | undefined;
   return {
     clock,
-    boot(planned, image, skew) {
+    boot(planned, image, skew = NO_SKEW) {
       const { name, device, firmware } = planned;
       const ratings = { clockHz: device.clockHz, volts: device.volts, baud: firmware.baud };
-      const board = new SteppedBoard(name, start(planned, image), ratings, clock, skew);
+      const board = new SteppedBoard(name, start(planned, image, skew.startMs), ratings, clock, skew);
       boards.push(board);
       return board;
     },
     run(daemon, exchange, mode) {
       const lockstep = mode === 'lockstep';
-      // A lone board has nobody to be interrupted by, and a debugger must see only what is going to count.
-      const mayRunAhead = lockstep && boards.length > 1 && !patient;
-      pacer = new Pacer({
-        clock,
-        wall: wallClock,
-        followers: [daemon, ...(mayRunAhead ? boards.map(withForesight) : boards)],
-        settling: exchange,
-        lockstep,
-        patient,
-      });
+      const parties = { boards: inStep(group, boards), daemon, settling: exchange };
+      pacer = new Pacer({ clock, wall: wallClock, ...parties, lockstep, patient });
       return pacer.run();
     },
     async stop() {
       pacer?.stop();
-      await Promise.all(boards.map((board) => board.stop()));
+      await group.stop();
     },
   };
 }
 
-function withForesight(board: SteppedBoard): Follower {
-  return board.chip instanceof Emulator ? new Foresight(board, board.chip) : board;
+/** The boards report in a fixed order, so events of one instant do not come in the order of the host's choosing. */
+function inStep(group: ChipGroup, boards: readonly SteppedBoard[]): Leader {
+  return {
+    get name() {
+      return group.name;
+    },
+    nextDue: () => Math.min(...boards.map((board) => board.nextDue())),
+    async advanceTo(time) {
+      const endings = boards.map((board) => board.beginStep());
+      const reached = await group.advanceTo(time);
+      for (const endStep of endings) endStep(reached);
+      return reached;
+    },
+  };
 }

@@ -3,7 +3,7 @@ import { packagePath } from '../../base/package.js';
 import { Desk } from '../../boards/serial/desk.js';
 import { RunningClock } from '../../boards/serial/running-clock.js';
 import { findUploader } from '../../boards/serial/uploaders.js';
-import { buildRunner } from '../../boards/simavr/runner.js';
+import { buildRunner } from '../../boards/simavr/build-runner.js';
 import { VirtualBoard } from '../../boards/simavr/virtual-board.js';
 import { Builder, type BoardImage, type BuilderOptions, type ChipImage } from '../../build/index.js';
 import { boardsAt, type BoardList, type Device, type Firmware, type Project } from '../../config/index.js';
@@ -90,6 +90,7 @@ async function inEmulator(trial: Trial, uart: number, image: ChipImage): Promise
       return;
     }
     await checkPins(subject, device, verdicts);
+    for (const text of subject.unmodelled) verdicts.skip(['emulator'], `the board ${text}`);
   } finally {
     await subject.emulator.stop();
   }

@@ -7,6 +7,10 @@ export class EmulatedSubject extends Subject {
   readonly emulator: Emulator;
   /** The ports that have gone high. */
   readonly risen = new Set<string>();
+  /** The ports of the serial line, whose edges the emulator leaves out. */
+  readonly serialPorts = new Set<string>();
+  /** What the emulator has said that it does not model. */
+  readonly unmodelled: string[] = [];
 
   constructor(
     runner: string,
@@ -26,6 +30,8 @@ export class EmulatedSubject extends Subject {
       for (const event of await this.emulator.runTo(this.emulator.cycle + Math.ceil((STEP_MS * clockHz) / 1000))) {
         if (event.type === 'tx') this.hear(Uint8Array.of(event.byte));
         if (event.type === 'pin' && event.level) this.risen.add(event.port);
+        if (event.type === 'level') this.serialPorts.add(event.port);
+        if (event.type === 'unmodelled') this.unmodelled.push(event.text);
         if (event.type === 'crash') throw new Mismatch(`the sketch crashed at 0x${event.pc.toString(16)}; check "mcu"`);
         if (event.type !== 'misbaud') continue;
         const compiledFor = Number(((clockHz * baud) / event.baud / 1e6).toPrecision(2));

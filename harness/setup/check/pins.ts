@@ -67,6 +67,8 @@ async function digitalFaults({ name, number, port = '' }: Pin, subject: Emulated
   await subject.ask('p', number);
   const moved = [...subject.risen].join(' and ') || 'no port';
   if (moved !== port) return [`pin ${name} is ${port} in the profile, but a sketch that writes to it moves ${moved}`];
+  // Driving one of these would cut the sketch off.
+  if (subject.serialPorts.has(port)) return [];
   const read = (level: boolean): Promise<number | undefined> => {
     subject.emulator.drivePin(port, level);
     return subject.ask('d', number);

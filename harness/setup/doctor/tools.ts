@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { EnvironmentError } from '../../base/errors.js';
-import { buildRunner } from '../../boards/simavr/runner.js';
+import { buildRunner } from '../../boards/simavr/build-runner.js';
 import { findUploader } from '../../boards/serial/uploaders.js';
 import { INSTALL_DEBIAN_TOOLS } from '../../build/arduino-builder.js';
 import { findToolchain } from '../../build/find-toolchain.js';

@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { Companion } from '../../../../harness/base/companion.js';
 import { Emulator } from '../../../../harness/boards/simavr/emulator.js';
-import { buildRunner } from '../../../../harness/boards/simavr/runner.js';
+import { buildRunner } from '../../../../harness/boards/simavr/build-runner.js';
 import { avr, compile, HOST, scratch, SOURCES, testPath } from './build.js';
 import { Driver } from './driver.js';
 
@@ -42,7 +42,8 @@ async function startOnAvr(target) {
       if (chip.cycle > deadline) throw new Error(`${name} hung on ${request.toString('hex')}`);
       for (const event of await chip.runTo(chip.cycle + SLICE_CYCLES)) {
         if (event.type === 'tx') reply += String.fromCharCode(event.byte);
-        else if (event.type !== 'pin') throw new Error(`${name} had a ${event.type} on ${request.toString('hex')}`);
+        else if (event.type !== 'pin' && event.type !== 'level')
+          throw new Error(`${name} had a ${event.type} on ${request.toString('hex')}`);
       }
     }
     return reply;

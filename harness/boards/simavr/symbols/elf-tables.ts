@@ -1,6 +1,7 @@
 // The sections and symbols of a linked AVR program. Comments give the fields' names in the ELF specification.
 
 const SHF_EXECINSTR = 4;
+const SHT_SYMTAB = 2;
 const STT_OBJECT = 1;
 const HEADER_BYTES = 40;
 const SYMBOL_BYTES = 16;
@@ -33,7 +34,7 @@ export function readTables(file: Buffer): ElfTables {
   const contents = (at: number): Buffer => file.subarray(word(at + 16), word(at + 16) + word(at + 20)); // sh_offset, sh_size
 
   if (half(46) < HEADER_BYTES) return NO_TABLES;
-  const headers = Array.from({ length: half(48) }, (_, index) => word(32) + index * half(46)); // e_shnum, e_shoff, e_shentsize
+  const headers = sectionHeaders(file);
   const namesHeader = headers[half(50)]; // e_shstrndx
   if (namesHeader === undefined) return NO_TABLES;
   const sections = headers.map((at) => ({
@@ -54,6 +55,18 @@ export function readTables(file: Buffer): ElfTables {
     };
   });
   return { sections, symbols };
+}
+
+/** A copy in which the symbol table is marked as unused. */
+export function withoutSymbols(file: Buffer): Buffer {
+  const copy = Buffer.from(file);
+  for (const at of sectionHeaders(file)) if (file.readUInt32LE(at + 4) === SHT_SYMTAB) copy.writeUInt32LE(0, at + 4); // sh_type
+  return copy;
+}
+
+function sectionHeaders(file: Buffer): number[] {
+  const [count, first, size] = [file.readUInt16LE(48), file.readUInt32LE(32), file.readUInt16LE(46)]; // e_shnum, e_shoff, e_shentsize
+  return Array.from({ length: count }, (_, index) => first + index * size);
 }
 
 /** Empty if there is none. */

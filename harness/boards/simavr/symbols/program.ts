@@ -1,21 +1,10 @@
-import { spawnSync } from 'node:child_process';
-import { normalize } from 'node:path';
 import type { ChipImage } from '../../../build/index.js';
 import { readBytes } from '../../../config/files.js';
 import { NO_TABLES, readTables, sectionNamed, type ElfTables } from './elf-tables.js';
+import { readFrames, type Frame } from './frames.js';
 import { readLineTable, type LineCode } from './line-table.js';
 
 const RAM_OFFSET = 0x800000;
-// The host's comes with the compiler that the emulator needs, and reads an AVR's DWARF as well.
-const NAMERS = ['avr-addr2line', 'addr2line'];
-const NAMER_DEADLINE_MS = 60_000;
-
-/** A function that is under way, as far as the image tells. */
-export interface Frame {
-  readonly address: number;
-  readonly name?: string | undefined;
-  readonly source?: { readonly file: string; readonly line: number } | undefined;
-}
 
 export type Range = readonly [start: number, end: number];
 
@@ -63,37 +52,26 @@ export class Program {
   /** For each address its function, and then those into which that was inlined. */
   framesAt(addresses: readonly number[]): Frame[][] {
     const unknown = addresses.filter((address) => !this.#frames.has(address));
-    const named = this.image.elf !== undefined && unknown.length > 0 ? askNamer(this.image.elf, unknown) : [];
-    for (const address of unknown) {
-      const [innermost, ...outer] = named.filter((frame) => frame.address === address);
+    const named = this.image.elf !== undefined && unknown.length > 0 ? readFrames(this.image.elf, unknown) : [];
+    for (const [index, address] of unknown.entries()) {
+      const [innermost, ...outer] = named[index] ?? [];
       const line = this.lines().find(({ start, end }) => start <= address && address < end);
-      const symbol = this.#tables.symbols.find((each) => each.address <= address && address < each.address + each.size);
       // Without a line table of DWARF's there may be one of stabs.
       const source = this.lines().length > 0 ? line : innermost?.source;
-      this.#frames.set(address, [{ address, name: innermost?.name ?? symbol?.name, source }, ...outer]);
+      // Without a line, addr2line gives the nearest label, which may be one in the midst of a function.
+      const symbol = this.#symbolName(address);
+      const name = source || symbol?.startsWith('_Z') ? (innermost?.name ?? symbol) : (symbol ?? innermost?.name);
+      this.#frames.set(address, [{ address, name, source }, ...outer]);
     }
     return addresses.map((address) => this.#frames.get(address) ?? []);
   }
-}
 
-function askNamer(elf: string, addresses: readonly number[]): Frame[] {
-  const args = ['-aifC', '-e', elf, ...[...new Set(addresses)].map((address) => address.toString(16))];
-  for (const namer of NAMERS) {
-    const { status, stdout } = spawnSync(namer, args, { encoding: 'utf8', timeout: NAMER_DEADLINE_MS });
-    if (status === 0) return stdout.split(/^0x/m).flatMap(parseFrames);
+  /** The function whose symbol holds the address. */
+  #symbolName(address: number): string | undefined {
+    const { symbols } = this.#tables;
+    // The unused vectors are all other names for it.
+    const unused = symbols.find((each) => each.address === address && each.name === '__bad_interrupt');
+    const holder = symbols.find((each) => each.address <= address && address < each.address + each.size);
+    return (unused ?? holder)?.name;
   }
-  return [];
-}
-
-/** An address, and then two lines for each frame. */
-function parseFrames(text: string): Frame[] {
-  return [...text.replace(/^.*\n/, '').matchAll(/(.*)\n(.*)\n/g)].map(([, name = '', place = '']) => {
-    const [, file, line] = /^([^?].*):([1-9]\d*)(?: \(discriminator \d+\))?$/.exec(place) ?? [];
-    return {
-      address: parseInt(text, 16),
-      // Without its parameters, and what the optimiser adds to the name of a copy.
-      name: name === '??' ? undefined : name.replace(/(?<!operator)\(.*|(?<=\w)\.[a-z_]+\.\d.*/, ''),
-      source: file === undefined ? undefined : { file: normalize(file), line: Number(line) },
-    };
-  });
 }

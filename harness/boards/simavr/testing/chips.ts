@@ -4,13 +4,14 @@ import { join } from 'node:path';
 import { readImage } from '../../../build/image.js';
 import { folderWith } from '../../../config/testing/scratch.js';
 import { Emulator } from '../emulator.js';
-import { buildRunner } from '../runner.js';
+import { buildRunner } from '../build-runner.js';
 import { Program } from '../symbols/program.js';
 import { WatchedEmulator } from '../watched-emulator.js';
+import { project } from './virtual-boards.js';
 
 const HEADERS = ['io', 'interrupt', 'sleep', 'wdt'].map((name) => `#include <avr/${name}.h>\n`).join('');
 const running: Emulator[] = [];
-let runner: Promise<string> | undefined;
+const builtRunner = () => buildRunner(project.folders.cache);
 
 async function compiled(source: string, mcu: string, flags: string[] = []) {
   const folder = folderWith({ 'main.c': HEADERS + source });
@@ -18,39 +19,38 @@ async function compiled(source: string, mcu: string, flags: string[] = []) {
   const [elf, flashFile] = [join(folder, 'main.elf'), join(folder, 'flash.bin')];
   const { flash } = readImage(elf);
   writeFileSync(flashFile, flash);
-  runner ??= buildRunner(folderWith());
   return { elf, flashFile, flashBytes: flash.length };
 }
 
 /** Compiles a bare C program and puts it on a 16 MHz chip. */
-export async function chipRunning(source: string, { mcu = 'atmega328p', baud = 115200 } = {}) {
-  const { flashFile } = await compiled(source, mcu);
-  const emulator = new Emulator(await runner, { mcu, clockHz: 16e6, volts: 5, uart: 0, baud, flashFile });
+export async function chipRunning(source: string, { mcu = 'atmega328p', baud = 115200, flags = [] as string[] } = {}) {
+  const { flashFile } = await compiled(source, mcu, flags);
+  const emulator = new Emulator(await builtRunner(), { mcu, clockHz: 16e6, volts: 5, uart: 0, baud, flashFile });
   running.push(emulator);
   return emulator;
 }
 
-/** The same with all checks on. The first line of `source` is line 1 of main.c. */
-export async function chipWatching(source: string, options = {}) {
-  return (await watchedChipsOf(source, options))();
+/** A 16 MHz chip with these words in its flash. */
+export async function chipWithWords(words: ArrayLike<number>, mcu = 'atmega328p') {
+  const emulator = new Emulator(await builtRunner(), { mcu, clockHz: 16e6, volts: 5, uart: 0, baud: 115200 });
+  emulator.load('flash', new Uint8Array(Uint16Array.from(words).buffer));
+  running.push(emulator);
+  return emulator;
 }
 
-/** Compiles once, and gives a maker of such chips. */
-export async function watchedChipsOf(
-  source: string,
-  { mcu = 'atmega328p', flags = ['-gdwarf-2'], asHex = false } = {},
-) {
+/** As `chipRunning`, with all checks on. The first line of `source` is line 1 of main.c. */
+export async function chipWatching(source: string, { mcu = 'atmega328p', flags = ['-gdwarf-2'], asHex = false } = {}) {
   const { elf, ...files } = await compiled(`#line 1\n${source}`, mcu, flags);
   const image = { ...files, ...(!asHex && { elf }), id: '', hex: '', cached: false, warnings: [] };
   const program = new Program(image, (file) => file.endsWith('main.c'));
   const chip = { mcu, clockHz: 16e6, volts: 5, uart: 0, baud: 115200, flashFile: files.flashFile };
-  const built = await runner;
-  return () => {
-    const emulator = new WatchedEmulator(built, chip, program);
-    running.push(emulator);
-    return emulator;
-  };
+  const emulator = new WatchedEmulator(await builtRunner(), chip, program);
+  running.push(emulator);
+  return emulator;
 }
+
+/** The values that the firmware has written to GPIOR0. */
+export const marked = (events) => events.filter(({ type }) => type === 'mark').map(({ value }) => value);
 
 export async function stopChips() {
   await Promise.all(running.splice(0).map((emulator) => emulator.stop()));

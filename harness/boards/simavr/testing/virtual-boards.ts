@@ -1,7 +1,7 @@
 import { packagePath } from '../../../base/package.js';
 import { Builder } from '../../../build/index.js';
 import { loadProject } from '../../../config/index.js';
-import { buildRunner } from '../runner.js';
+import { buildRunner } from '../build-runner.js';
 import { VirtualBoard } from '../virtual-board.js';
 
 export const project = loadProject(packagePath());

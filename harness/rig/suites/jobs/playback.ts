@@ -67,7 +67,7 @@ export class Playback {
     this.results.push(result);
     for (const { traceFile } of [...(result.retried ?? []), result]) {
       try {
-        if (traceFile) this.run.headroom.add(readTrace(traceFile));
+        if (traceFile) this.run.tally(readTrace(traceFile));
       } catch {
         // The report says what is wrong with a trace.
       }

@@ -1,0 +1,47 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { EnvironmentError } from '../../base/errors.js';
+import { packagePath } from '../../base/package.js';
+import { cachedFolder } from '../../build/cache.js';
+import { isFile } from '../../config/files.js';
+
+const SOURCES = packagePath('harness', 'boards', 'simavr', 'runner');
+const FLAGS = ['-std=c99', '-O2', '-Wall', '-Wextra', '-Wno-unused-parameter'];
+const DEADLINE_MS = 300_000;
+const NEEDS =
+  'It needs a C compiler and simavr 1.6, 1.7 or 1.8. On Debian or Ubuntu: sudo apt-get install gcc libc6-dev libsimavr-dev';
+
+/** The path of the emulator program, which is compiled and checked on first use. */
+export async function buildRunner(cacheRoot: string): Promise<string> {
+  const files = readdirSync(SOURCES, { recursive: true, encoding: 'utf8' })
+    .filter((file) => /\.[ch]$/.test(file))
+    .sort();
+  const key = createHash('sha256').update(JSON.stringify([process.platform, process.arch, FLAGS, simavrHeader()]));
+  for (const file of files) key.update(file).update(readFileSync(join(SOURCES, file)));
+
+  const folder = await cachedFolder(cacheRoot, `runner-${key.digest('hex').slice(0, 16)}`, async (into) => {
+    const program = join(into, 'runner');
+    const sources = files.filter((file) => file.endsWith('.c'));
+    await mustRun('cannot compile the emulator', 'cc', [...FLAGS, ...sources, '-lsimavr', '-o', program]);
+    await mustRun('the emulator fails its own check with the simavr that is installed', program, ['--self-check']);
+  });
+  return join(folder, 'runner');
+}
+
+async function mustRun(problem: string, program: string, args: readonly string[]): Promise<void> {
+  const { execa } = await import('execa');
+  const result = await execa(program, args, { cwd: SOURCES, reject: false, timeout: DEADLINE_MS });
+  if (result.failed) throw new EnvironmentError(`${problem}: ${result.stderr || result.shortMessage}\n${NEEDS}`);
+}
+
+/** The runner reaches into simavr's structures, so it must be compiled again when they change. */
+function simavrHeader(): string {
+  const { CPATH = '', C_INCLUDE_PATH = '' } = process.env;
+  const header = [...`${CPATH}${delimiter}${C_INCLUDE_PATH}`.split(delimiter), '/usr/local/include', '/usr/include']
+    .filter(Boolean)
+    .map((folder) => join(folder, 'simavr', 'sim_avr.h'))
+    .find(isFile);
+  // If there is none, the compiler has the last word.
+  return header === undefined ? '' : readFileSync(header, 'utf8');
+}

@@ -1,0 +1,83 @@
+// simavr's server for avr-gdb. It tells of a halt, a step and a breakpoint through the state of simavr's core.
+#define _GNU_SOURCE
+#include "../chip.h"
+
+#include <fcntl.h>
+#include <netinet/in.h>
+#include <signal.h>
+#include <simavr/sim_gdb.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#define HOLD_POLL_US 100000
+
+// simavr would listen on every interface, and has no way to be told otherwise. This takes the C library's place.
+int bind(int socket, __CONST_SOCKADDR_ARG wanted, socklen_t length) {
+  struct sockaddr_in address = *wanted.__sockaddr_in__;
+  address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
+  return (int)syscall(SYS_bind, socket, &address, length);
+}
+
+// simavr keeps its sockets to itself, but each gets the lowest descriptor that is free.
+static int next_descriptor(void) {
+  int descriptor = dup(STDIN_FILENO);
+  close(descriptor);
+  return descriptor;
+}
+
+static void hold(avr_t *avr) {
+  while (avr->state == cpu_Stopped || avr->state == cpu_StepDone) avr_gdb_processor(avr, HOLD_POLL_US);
+}
+
+void debugger_halt(chip_t *chip) { chip->avr->state = cpu_Stopped; }
+
+void debugger_break(chip_t *chip) { chip->avr->state = cpu_StepDone; }
+
+void debugger_poll(chip_t *chip) {
+  avr_t *avr = chip->avr;
+  if (chip->state == RUNNING && avr->state != cpu_Sleeping) return;
+  // A breakpoint behind a SLEEP has not been reached yet.
+  int state = avr->state;
+  if (state == cpu_Running) avr->state = cpu_Sleeping;
+  avr_gdb_processor(avr, 0);
+  hold(avr);
+  if (avr->state != cpu_Step) avr->state = state == cpu_Sleeping ? cpu_Sleeping : cpu_Running;
+}
+
+bool debugger_begin_instruction(chip_t *chip) {
+  avr_t *avr = chip->avr;
+  avr_gdb_processor(avr, 0);
+  hold(avr);
+  chip->debugger.stepping = avr->state == cpu_Step;
+  avr->state = cpu_Running;
+  return chip->reset_due == NO_RESET;
+}
+
+void debugger_end_instruction(chip_t *chip) {
+  if (chip->debugger.stepping && chip->avr->state == cpu_Running) debugger_break(chip);
+}
+
+void debugger_show_crash(chip_t *chip, uint32_t pc) {
+  if (fcntl(chip->debugger.connection, F_GETFD) < 0) return;
+  chip->avr->pc = pc;
+  debugger_break(chip);
+  hold(chip->avr);
+  chip->debugger.stepping = false;
+}
+
+uint16_t debugger_listen(chip_t *chip, uint16_t port) {
+  avr_t *avr = chip->avr;
+  avr_run_t run = avr->run;
+  int listener = next_descriptor();
+  avr->gdb_port = port;
+  struct sockaddr_in address = {0};
+  socklen_t length = sizeof address;
+  if (avr_gdb_init(avr) != 0 || getsockname(listener, (struct sockaddr *)&address, &length) != 0)
+    fail("cannot listen for avr-gdb on port %u", port);
+  avr->run = run;
+  chip->debugger.connection = next_descriptor();
+  // Held at a breakpoint, the runner would not see its stdin end.
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  return ntohs(address.sin_port);
+}

@@ -73,7 +73,7 @@ describe('the pacer', () => {
   });
 
   describe('in lockstep', () => {
-    /** Where the steps end, until a timer at 600.5 ms. A board speaks at 19.5 ms, and the daemon has a timer at 300. */
+    /** Where the steps end, until a timer at 1600.5 ms. A board speaks at 19.5 ms, and the daemon has a timer at 300. */
     async function steps(isBusy) {
       const [clock, ends] = [new VirtualClock(), []];
       const daemon = {
@@ -89,17 +89,17 @@ describe('the pacer', () => {
       // This wall never moves.
       const wall = new VirtualClock();
       const pacer = new Pacer({ clock, wall, boards, daemon, settling: { ...settling, isBusy }, lockstep: true });
-      clock.at(600.5, () => pacer.stop());
+      clock.at(1600.5, () => pacer.stop());
       await pacer.run();
       return ends;
     }
 
-    it("lets a step grow until a timer is due or a board speaks, and within the watchdog's reach", async () => {
-      expect(await steps(() => false)).to.deep.equal([20, 270, 300, 550]);
+    it('lets a step grow until a timer is due or a board speaks, to a second at most', async () => {
+      expect(await steps(() => false)).to.deep.equal([20, 300, 1300]);
     });
 
     it('keeps to milliseconds while the bus is busy', async () => {
-      expect(await steps(() => true)).to.have.length(600);
+      expect(await steps(() => true)).to.have.length(1600);
     });
   });
 

@@ -5,8 +5,8 @@ import type { Follower, Leader } from './follower.js';
 import type { VirtualClock } from './virtual-clock.js';
 
 const STEP_MS = 1;
-// Short enough for a busy board on a busy host to stay well within the watchdog's time.
-const LONGEST_STEP_MS = 250;
+// Boards that have much to do end a step sooner by themselves.
+const LONGEST_STEP_MS = 1000;
 // Enough to make up for the wall's coarse timers. Time lost beyond it is not raced after.
 const CATCH_UP_MS = 2;
 // Counted in ticks, so that a host that was suspended for an hour has used up only one.

@@ -8,7 +8,7 @@ interface Timer {
 /** A clock that stands still until it is moved. Timers fire in order of time, then in the order they were set. */
 export class VirtualClock implements Clock {
   #now = 0;
-  // Latest first, so that the next one comes off the end.
+  // Earliest first. A step's events come in that order, so each is put in near the end.
   readonly #timers: Timer[] = [];
 
   now(): number {
@@ -21,26 +21,26 @@ export class VirtualClock implements Clock {
 
   at(time: number, action: () => void): Cancel {
     const timer = { due: Math.max(time, this.#now), action };
-    this.#timers.splice(this.#firstDueBy(timer.due), 0, timer);
+    this.#timers.splice(this.#firstDueAfter(timer.due), 0, timer);
     return () => {
-      const index = this.#timers.indexOf(timer, this.#firstDueBy(timer.due));
+      const index = this.#timers.lastIndexOf(timer, this.#firstDueAfter(timer.due) - 1);
       if (index >= 0) this.#timers.splice(index, 1);
     };
   }
 
   /** When the next timer is due, or Infinity. */
   nextDue(): number {
-    return this.#timers.at(-1)?.due ?? Infinity;
+    return this.#timers[0]?.due ?? Infinity;
   }
 
   /** Fires the next timer due by `time` and returns true. If there is none, moves to `time` and returns false. */
   stepToward(time: number): boolean {
-    const next = this.#timers.at(-1);
+    const next = this.#timers[0];
     if (next === undefined || next.due > time) {
       this.#now = Math.max(time, this.#now);
       return false;
     }
-    this.#timers.pop();
+    this.#timers.shift();
     this.#now = next.due;
     next.action();
     return true;
@@ -53,11 +53,11 @@ export class VirtualClock implements Clock {
     return fired;
   }
 
-  #firstDueBy(time: number): number {
+  #firstDueAfter(time: number): number {
     let [low, high] = [0, this.#timers.length];
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if ((this.#timers[middle] as Timer).due > time) low = middle + 1;
+      if ((this.#timers[middle] as Timer).due <= time) low = middle + 1;
       else high = middle;
     }
     return low;

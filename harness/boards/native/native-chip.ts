@@ -2,6 +2,8 @@ import { Companion } from '../../base/companion.js';
 import { SteppedChip, type ChipEvent, type ChipGroup } from '../stepped-chip.js';
 
 const LINE_FEED = 0x0a;
+// Short enough for a busy sketch on a busy host to stay well within the pacer's watchdog.
+const LONGEST_COAST_MS = 250;
 
 /** A sketch that was built for the host. Its device is compiled in, and `baud` is the host's rate on its line. */
 export class NativeChip extends SteppedChip {
@@ -68,7 +70,8 @@ export class NativeGroup implements ChipGroup {
     const [first, second] = this.#members;
     if (!first) return time;
     const end = Math.min(time, Math.floor(this.#time) + 1);
-    const limit = second || end <= first.startMs ? end : Math.max(end, Math.floor(time));
+    const limit =
+      second || end <= first.startMs ? end : Math.max(end, Math.floor(Math.min(time, end + LONGEST_COAST_MS)));
     await Promise.all(this.#members.map((member) => this.#run(member, end, limit)));
     const coasted = first.startMs + Math.floor(((first.chip.cycle + 1) * 1000) / first.clockHz);
     return (this.#time = limit > end ? Math.min(coasted, limit) : end);

@@ -4,7 +4,7 @@ import { delimiter, join } from 'node:path';
 import { EnvironmentError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
 import { cachedFolder } from '../../build/cache.js';
-import { isFile } from '../../config/files.js';
+import { isFolder, namesIn } from '../../config/files.js';
 
 const SOURCES = packagePath('harness', 'boards', 'simavr', 'runner');
 const FLAGS = ['-std=c99', '-O2', '-Wall', '-Wextra', '-Wno-unused-parameter'];
@@ -17,7 +17,9 @@ export async function buildRunner(cacheRoot: string): Promise<string> {
   const files = readdirSync(SOURCES, { recursive: true, encoding: 'utf8' })
     .filter((file) => /\.[ch]$/.test(file))
     .sort();
-  const key = createHash('sha256').update(JSON.stringify([process.platform, process.arch, FLAGS, simavrHeader()]));
+  const key = createHash('sha256').update(
+    JSON.stringify([process.platform, process.arch, FLAGS, simavrInstallation()]),
+  );
   for (const file of files) key.update(file).update(readFileSync(join(SOURCES, file)));
 
   const folder = await cachedFolder(cacheRoot, `runner-${key.digest('hex').slice(0, 16)}`, async (into) => {
@@ -35,13 +37,15 @@ async function mustRun(problem: string, program: string, args: readonly string[]
   if (result.failed) throw new EnvironmentError(`${problem}: ${result.stderr || result.shortMessage}\n${NEEDS}`);
 }
 
-/** The runner reaches into simavr's structures, so it must be compiled again when they change. */
-function simavrHeader(): string {
-  const { CPATH = '', C_INCLUDE_PATH = '' } = process.env;
-  const header = [...`${CPATH}${delimiter}${C_INCLUDE_PATH}`.split(delimiter), '/usr/local/include', '/usr/include']
+/** The runner reaches into simavr's structures, so it must be compiled again for another simavr. */
+function simavrInstallation(): string[] {
+  const { CPATH = '', C_INCLUDE_PATH = '', LIBRARY_PATH = '' } = process.env;
+  const folder = [...`${CPATH}${delimiter}${C_INCLUDE_PATH}`.split(delimiter), '/usr/local/include', '/usr/include']
     .filter(Boolean)
-    .map((folder) => join(folder, 'simavr', 'sim_avr.h'))
-    .find(isFile);
+    .map((each) => join(each, 'simavr'))
+    .find(isFolder);
   // If there is none, the compiler has the last word.
-  return header === undefined ? '' : readFileSync(header, 'utf8');
+  if (folder === undefined) return [];
+  const headers = namesIn(folder).filter((name) => name.endsWith('.h'));
+  return [LIBRARY_PATH, ...headers.map((name) => readFileSync(join(folder, name), 'utf8'))];
 }

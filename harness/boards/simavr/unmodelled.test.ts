@@ -19,6 +19,7 @@ describe('where the emulator does not model the chip,', () => {
     ['TCCRnB', 'TCCR0B = _BV(WGM02) | 1'],
     ['SMCR', 'SMCR = 0x09; sleep_cpu()'],
     ['EIMSK', 'EICRA = 2; EIMSK = 1; set_sleep_mode(SLEEP_MODE_PWR_DOWN); sleep_mode()'],
+    ['SREG', 'TCCR0B = TIMSK0 = 1; sleep_mode()'],
     ['CLKPR', 'CLKPR = 0x80; CLKPR = 9'],
     ['EECR', 'EECR = 0x34; EECR |= _BV(EEPE)'],
     ['SPDR', 'SPCR = _BV(SPE) | _BV(MSTR); SPDR = 1'],

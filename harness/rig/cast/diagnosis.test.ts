@@ -136,6 +136,14 @@ describe('boardrig test', () => {
       expect(exitCode).to.equal(0);
     });
 
+    it('steps by instructions, and shows the registers of the ports', async () => {
+      const suite = on({ a: 'pulse-meter' }, 'await rig.sleep(2);');
+      const steps = ['stepi', 'break pulse-meter.ino:15', 'continue', 'x/1bx 0x80002a'];
+      const { gdb, exitCode } = await debugged(suite, steps);
+      expect(gdb).to.match(/^0x0+ in __vectors.*\n0x0+[1-9a-f]\w* in [^]*0x80002a:\s+0x40/);
+      expect(exitCode).to.equal(0);
+    });
+
     it('stops at a crash, which fails the scenario afterwards', async () => {
       const { gdb, stdout } = await debugged(on({ a: bug('wild-jump') }, 'await rig.sleep(50);'), ['continue']);
       expect(gdb).to.match(/SIGTRAP[^]*command\.handler\(\); \/\/ BUG/);

@@ -36,10 +36,14 @@ export async function checkTools(project: Project, { devices, boards }: InUse, f
     }
   }
 
-  await findings.check('emulator', async () => (await buildRunner(project.folders.cache), 'compiles against simavr'), {
-    fix: 'run: sudo apt-get install gcc libc6-dev libsimavr-dev',
-    optional: !devices.some(({ emulator }) => 'uart' in emulator),
-  });
+  await findings.check(
+    'emulator',
+    async () => (await buildRunner(project.folders.cache), 'compiles against simavr, and passes its own check'),
+    {
+      fix: 'run: sudo apt-get install gcc libc6-dev libsimavr-dev',
+      optional: !devices.some(({ emulator }) => 'uart' in emulator),
+    },
+  );
   await findings.check('native builds', describeHostCompiler, {
     fix: 'for --on native, run: sudo apt-get install gcc g++ libc6-dev',
     optional: true,

@@ -10,6 +10,8 @@
 #define WATCHED_TURN 4000
 // So many events are enough for the host to take at once.
 #define MOST_EVENTS 1000
+// And after so many cycles of instructions it should hear from a chip, or it might take the emulator for hung.
+#define MOST_CYCLES 4000000
 
 void group_add(group_t *group, chip_t *chip, uint64_t start) {
   member_t *members = realloc(group->members, (group->count + 1) * sizeof *members);
@@ -59,6 +61,11 @@ static bool run_watched(const group_t *group, uint64_t *end) {
   return stopped;
 }
 
+static bool is_due_to_report(const chip_t *chip) {
+  const events_t *events = &chip->events;
+  return events->urgent || events->count > MOST_EVENTS || chip->avr->cycle - events->cycles_before > MOST_CYCLES;
+}
+
 void group_run(group_t *group, uint64_t end, bool coasts) {
   const member_t *first = group->members, *last = first + group->count;
   for (bool goes_on = true; goes_on;) {
@@ -66,7 +73,7 @@ void group_run(group_t *group, uint64_t end, bool coasts) {
     goes_on = !run_watched(group, &slice_end) && slice_end < end;
     for (const member_t *member = first; member < last; member++) {
       if (!is_watched(member)) chip_run(member->chip, cycle_at(member, slice_end));
-      if (coasts && (member->chip->events.urgent || member->chip->events.count > MOST_EVENTS)) goes_on = false;
+      if (coasts && is_due_to_report(member->chip)) goes_on = false;
     }
     group->now = greatest(group->now, slice_end);
   }

@@ -2,7 +2,6 @@
 #define _GNU_SOURCE
 #include "../chip.h"
 
-#include <fcntl.h>
 #include <netinet/in.h>
 #include <signal.h>
 #include <simavr/sim_gdb.h>
@@ -32,7 +31,11 @@ static void hold(avr_t *avr) {
 
 void debugger_halt(chip_t *chip) { chip->avr->state = cpu_Stopped; }
 
-void debugger_break(chip_t *chip) { chip->avr->state = cpu_StepDone; }
+// simavr 1.8 would call this stop a breakpoint, and avr-gdb, which has set none here, would carry on.
+void debugger_break(chip_t *chip) {
+  static const char SIGTRAP_PACKET[] = "$S05#b8";
+  if (send(chip->debugger.connection, SIGTRAP_PACKET, sizeof SIGTRAP_PACKET - 1, MSG_NOSIGNAL) > 0) debugger_halt(chip);
+}
 
 void debugger_poll(chip_t *chip) {
   avr_t *avr = chip->avr;
@@ -55,11 +58,10 @@ bool debugger_begin_instruction(chip_t *chip) {
 }
 
 void debugger_end_instruction(chip_t *chip) {
-  if (chip->debugger.stepping && chip->avr->state == cpu_Running) debugger_break(chip);
+  if (chip->debugger.stepping && chip->avr->state == cpu_Running) chip->avr->state = cpu_StepDone;
 }
 
 void debugger_show_crash(chip_t *chip, uint32_t pc) {
-  if (fcntl(chip->debugger.connection, F_GETFD) < 0) return;
   chip->avr->pc = pc;
   debugger_break(chip);
   hold(chip->avr);

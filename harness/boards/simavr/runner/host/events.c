@@ -60,4 +60,5 @@ void report_state(chip_t *chip) {
   }
   chip->events.urgent = false;
   chip->events.count = 0;
+  chip->events.cycles_before = chip->avr->cycle;
 }

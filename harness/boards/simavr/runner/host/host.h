@@ -13,6 +13,8 @@ typedef struct {
   // Since the host last heard from the chip: whether there is something that it acts on, and how much there is in all.
   bool urgent;
   unsigned count;
+  // simavr's count of cycles at that time.
+  uint64_t cycles_before;
   // The texts that have been given, since each is given once.
   const char *warnings[MOST_WARNINGS];
   struct {

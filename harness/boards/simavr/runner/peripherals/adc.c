@@ -54,10 +54,6 @@ void adc_drive(peripherals_t *p, unsigned channel, uint16_t millivolts) {
   comparator_update(p);
 }
 
-static void warn(peripherals_t *p, const char *text) {
-  if (!p->adc->is_incidental) report_unmodelled(p->chip, text);
-}
-
 static int32_t reference_millivolts(peripherals_t *p) {
   unsigned refs = p->adc->admux >> 6;
   if (refs >= 2 && p->family->internal_references[refs - 2]) return p->family->internal_references[refs - 2];
@@ -92,12 +88,14 @@ static void check_selection(peripherals_t *p) {
   unsigned refs = p->io[ADMUX] >> 6, mux = p->io[ADMUX] & 0x1f;
   bool is_reserved = p->family->has_differential_channels ? mux >= 0x1e && (p->io[ADCSRB] & MUX5)
                                                           : mux > TEMPERATURE_CHANNEL && mux < BANDGAP_CHANNEL;
-  if (refs == 0) warn(p, "chose the AREF pin in ADMUX. The emulator takes that pin to be at the supply voltage");
+  if (refs == 0)
+    report_unmodelled(p->chip, "chose the AREF pin in ADMUX. The emulator takes that pin to be at the supply voltage");
   if (refs >= 2 && !p->family->internal_references[refs - 2])
-    warn(p, "chose a reserved reference in ADMUX, which the emulator takes for the supply voltage");
-  if (is_reserved) warn(p, "chose a reserved channel in ADMUX, which the emulator reads as 0");
+    report_unmodelled(p->chip, "chose a reserved reference in ADMUX, which the emulator takes for the supply voltage");
+  if (is_reserved) report_unmodelled(p->chip, "chose a reserved channel in ADMUX, which the emulator reads as 0");
   if (!p->family->has_differential_channels && mux == TEMPERATURE_CHANNEL)
-    warn(p, "chose the temperature sensor in ADMUX. The emulator always gives its typical voltage at 25 degrees");
+    report_unmodelled(
+        p->chip, "chose the temperature sensor in ADMUX. The emulator always gives its typical voltage at 25 degrees");
 }
 
 static unsigned division(const peripherals_t *p) { return 1u << greatest(p->io[ADCSRA] & ADPS, 1); }
@@ -113,7 +111,7 @@ static void start_after(peripherals_t *p, uint64_t cycles, timing_t timing, bool
   adc->timing = adc->has_converted ? timing : FIRST;
   adc->has_converted = true;
   adc->is_incidental = is_incidental;
-  check_selection(p);
+  if (!is_incidental) check_selection(p);
   alarm_set_after(p->chip, &adc->alarm, cycles);
 }
 

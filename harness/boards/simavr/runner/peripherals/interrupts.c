@@ -26,6 +26,8 @@ void interrupts_on_entry(peripherals_t *p, unsigned vector, void (*acknowledge)(
   p->interrupts->vectors[vector].context = context;
 }
 
+uint64_t interrupts_requested(const peripherals_t *p) { return p->interrupts->requested; }
+
 uint64_t interrupts_pending(const peripherals_t *p) { return p->chip->avr->sreg[S_I] ? p->interrupts->requested : 0; }
 
 bool interrupts_enter(peripherals_t *p) {

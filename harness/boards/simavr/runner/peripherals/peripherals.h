@@ -106,7 +106,8 @@ void interrupts_request(peripherals_t *p, unsigned vector, bool requested);
 // Calls `acknowledge` when the processor goes to the vector, which is when most flags are cleared.
 void interrupts_on_entry(peripherals_t *p, unsigned vector, void (*acknowledge)(void *context, unsigned vector),
                          void *context);
-// The vectors that are requested, if the I bit allows interrupts.
+uint64_t interrupts_requested(const peripherals_t *p);
+// The same vectors, if the I bit allows interrupts.
 uint64_t interrupts_pending(const peripherals_t *p);
 // Returns false if the processor is to run an instruction first.
 bool interrupts_enter(peripherals_t *p);

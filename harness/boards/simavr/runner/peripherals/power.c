@@ -70,7 +70,13 @@ static void wake(void *context) {
 
 void power_consider_waking(peripherals_t *p) {
   struct power *power = p->power;
-  if (!(interrupts_pending(p) & power->wake_vectors) || power->start_up.is_set) return;
+  if (!(interrupts_requested(p) & power->wake_vectors) || power->start_up.is_set) return;
+  if (!interrupts_pending(p)) {
+    report_unmodelled(p->chip,
+                      "sleeps with the I bit of SREG clear, and an interrupt is requested. Some chips wake for "
+                      "that, but the emulator follows the datasheet and sleeps on");
+    return;
+  }
   if (power->mode <= ADC_NOISE_REDUCTION) {
     alarm_set_after(p->chip, &power->start_up, 0);
     return;

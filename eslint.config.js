@@ -16,6 +16,7 @@ const layers = [
   'peer',
   'link',
   'trace',
+  'jet',
   'time',
   'base',
 ];

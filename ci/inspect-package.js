@@ -8,7 +8,7 @@ const NEEDLESS = [
   /(^|\/)(testing|test)$/,
   // Stamps, build records and caches.
   /(^|\/)\./,
-  /^(benchmarks|suites|firmware\/sketches|fixtures\/(sketches|bugs))$/,
+  /^(benchmarks\/(bus|lockstep)|suites|firmware\/sketches|fixtures)$/,
   /^harness\/.*\.ts$/,
 ];
 

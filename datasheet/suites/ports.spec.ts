@@ -1,10 +1,10 @@
-import { rulesOf, type Bench } from './rules.js';
+import { rulesOf, type RuleContext } from './rules.js';
 
 const rule = rulesOf('ports');
 
 const driveA0 =
   (...levels: (boolean | { volts: number })[]) =>
-  async ({ board, proceed, settle }: Bench) => {
+  async ({ board, proceed, settle }: RuleContext) => {
     for (const level of levels) {
       await board.pin('A0').drive(level);
       await settle();

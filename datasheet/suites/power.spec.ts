@@ -1,5 +1,5 @@
 import { expect } from 'boardrig';
-import { between, byChip, near, rulesOf, type Bench, type Options } from './rules.js';
+import { between, byChip, near, rulesOf, type RuleContext, type Options } from './rules.js';
 
 const rule = rulesOf('power');
 
@@ -26,12 +26,12 @@ const sources = [
 ] as const;
 type Source = (typeof sources)[number];
 
-const int0 = ({ board, chip }: Bench) => board.pin(chip === 'ATmega2560' ? 21 : 2);
+const int0 = ({ board, chip }: RuleContext) => board.pin(chip === 'ATmega2560' ? 21 : 2);
 const stimuli: Partial<Record<Source, Options>> = {
   'a low level on INT0': {
     needs: ['pins'],
-    before: (bench) => int0(bench).drive(true),
-    during: (bench) => int0(bench).drive(false),
+    before: (context) => int0(context).drive(true),
+    during: (context) => int0(context).drive(false),
   },
   'a pin change': {
     needs: ['pins'],

@@ -6,7 +6,7 @@ type Value = number | { min: number; max: number } | Record<Chip, number>;
 /** The sketch prints bare numbers. The keys name them, in order, and a list stands for as many as it holds. */
 type Expected = Record<string, Value | Value[]>;
 
-export interface Bench {
+export interface RuleContext {
   board: RigBoard;
   rig: Rig;
   chip: Chip;
@@ -25,8 +25,8 @@ export interface Options {
   emulatorOnly?: boolean;
   tolerate?: MonitorRule[];
   within?: number;
-  before?(bench: Bench): Promise<unknown>;
-  during?(bench: Bench): Promise<unknown>;
+  before?(context: RuleContext): Promise<unknown>;
+  during?(context: RuleContext): Promise<unknown>;
 }
 
 const PROCEED_PIN = 8;
@@ -37,7 +37,7 @@ export const byChip = (ATmega328P: number, ATmega2560: number) => ({ ATmega328P,
 export const repeated = (value: Value, times: number) => Array<Value>(times).fill(value);
 
 /** The times between the edges of a pin since `start`, in microseconds. */
-export function intervals({ rig }: Bench, label: string, start: number) {
+export function intervals({ rig }: RuleContext, label: string, start: number) {
   const times = rig.trace
     .ofType('pin')
     .filter(({ pin, time }) => pin === label && time >= start)
@@ -48,7 +48,7 @@ export function intervals({ rig }: Bench, label: string, start: number) {
 /** USB delays what the rig sees of a pin, and so does a seed. */
 const hasLatency = (rig: Rig) => rig.realTime || typeof rig.trace.ofType('start')[0]?.seed === 'number';
 
-function benchOf(board: RigBoard, rig: Rig): Bench {
+function contextOf(board: RigBoard, rig: Rig): RuleContext {
   const settle = () => rig.sleep(hasLatency(rig) ? 20 : 0.1);
   let level = false;
   return {
@@ -89,18 +89,18 @@ export function rulesOf(firmware: string, device?: string) {
       title,
       { boards: { board: { firmware, device } }, needs, monitor: { tolerate } },
       async function ({ boards: { board }, rig }) {
-        const bench = benchOf(board, rig);
-        if ((only && only !== bench.chip) || (emulatorOnly && hasLatency(rig))) this.skip();
+        const context = contextOf(board, rig);
+        if ((only && only !== context.chip) || (emulatorOnly && hasLatency(rig))) this.skip();
         if (needs.includes('pins')) await board.pin(PROCEED_PIN).drive(false);
-        await before?.(bench);
-        await bench.start(command);
+        await before?.(context);
+        await context.start(command);
         if (during) {
           // The last stop bit of "started", and the rule's own preparations.
           await rig.sleep(3);
-          await during(bench);
+          await during(context);
         }
         const [, numbers = ''] = await expect(board.console).to.print(/observed(.*)\r\n/, { within });
-        compare(numbers.split(' ').slice(1).map(Number), expected, bench.chip);
+        compare(numbers.split(' ').slice(1).map(Number), expected, context.chip);
       },
     );
   };

@@ -1,5 +1,5 @@
 import { expect } from 'boardrig';
-import { between, intervals, repeated, rulesOf, type Bench, type Options } from './rules.js';
+import { between, intervals, repeated, rulesOf, type RuleContext, type Options } from './rules.js';
 
 const rule = rulesOf('spi');
 
@@ -7,7 +7,7 @@ const [DORD, SPIF, WCOL] = [0x20, 0x80, 0x40];
 const byteAt = (divisor: number) => between(7.5 * divisor, 9 * divisor + 16);
 
 /** Clocks the top `bits` of a byte into the chip, and gives what came back. */
-async function clock({ board, settle }: Bench, mode: number, byte: number, bits = 8) {
+async function clock({ board, settle }: RuleContext, mode: number, byte: number, bits = 8) {
   const [idle, late] = [mode >= 2, mode % 2 === 1];
   const edge = async (level: boolean) => {
     await board.pin('SCK').drive(level);
@@ -25,20 +25,20 @@ async function clock({ board, settle }: Bench, mode: number, byte: number, bits 
   return answer;
 }
 
-async function select({ board, settle }: Bench, selected: boolean) {
+async function select({ board, settle }: RuleContext, selected: boolean) {
   await board.pin('SS').drive(!selected);
   await settle();
 }
 
-const asMaster = (mode: number, play: (bench: Bench) => Promise<unknown>): Options => ({
+const asMaster = (mode: number, play: (context: RuleContext) => Promise<unknown>): Options => ({
   needs: ['pins'],
-  async before(bench) {
-    await bench.board.pin('SCK').drive(mode >= 2);
-    await select(bench, false);
+  async before(context) {
+    await context.board.pin('SCK').drive(mode >= 2);
+    await select(context, false);
   },
-  async during(bench) {
-    await play(bench);
-    await bench.proceed();
+  async during(context) {
+    await play(context);
+    await context.proceed();
   },
 });
 
@@ -69,12 +69,12 @@ describe('SPI – Serial Peripheral Interface', () => {
     {
       needs: ['pins'],
       emulatorOnly: true,
-      async during(bench) {
-        const [sck, mosi] = bench.chip === 'ATmega2560' ? ['52', '51'] : ['13', '11'];
-        const start = bench.rig.now();
-        await bench.proceed();
-        expect(intervals(bench, sck, start), 'SCK').to.deep.equal(repeated(4, 15));
-        expect(intervals(bench, mosi, start).slice(0, 4), 'MOSI').to.deep.equal([8, 16, 16, 8]);
+      async during(context) {
+        const [sck, mosi] = context.chip === 'ATmega2560' ? ['52', '51'] : ['13', '11'];
+        const start = context.rig.now();
+        await context.proceed();
+        expect(intervals(context, sck, start), 'SCK').to.deep.equal(repeated(4, 15));
+        expect(intervals(context, mosi, start).slice(0, 4), 'MOSI').to.deep.equal([8, 16, 16, 8]);
       },
     },
   );
@@ -103,7 +103,7 @@ describe('SPI – Serial Peripheral Interface', () => {
     'SS Pin Functionality: a low input on SS turns a master into a slave',
     'selectAsInput',
     { masterBefore: 1, masterAfter: 0, SPIF: 1 },
-    asMaster(0, (bench) => select(bench, true)),
+    asMaster(0, (context) => select(context, true)),
   );
 
   for (const mode of [0, 1, 2, 3]) {
@@ -111,9 +111,9 @@ describe('SPI – Serial Peripheral Interface', () => {
       `Data Modes: a slave in mode ${mode} exchanges a byte`,
       `slave ${mode << 2} 0xb4`,
       { received: 0x6d },
-      asMaster(mode, async (bench) => {
-        await select(bench, true);
-        expect(await clock(bench, mode, 0x6d)).to.equal(0xb4);
+      asMaster(mode, async (context) => {
+        await select(context, true);
+        expect(await clock(context, mode, 0x6d)).to.equal(0xb4);
       }),
     );
   }
@@ -121,40 +121,40 @@ describe('SPI – Serial Peripheral Interface', () => {
     'SPCR: DORD holds for a slave too',
     `slave ${DORD} 0xb4`,
     { received: 0xb6 },
-    asMaster(0, async (bench) => {
-      await select(bench, true);
-      expect(await clock(bench, 0, 0x6d)).to.equal(0x2d);
+    asMaster(0, async (context) => {
+      await select(context, true);
+      expect(await clock(context, 0, 0x6d)).to.equal(0x2d);
     }),
   );
   rule(
     'SS Pin Functionality: a slave that is not selected receives nothing and leaves MISO alone',
     'slave 0 0',
     { received: -1 },
-    asMaster(0, async (bench) => {
-      await bench.board.pin('MISO').drive(true);
-      expect(await clock(bench, 0, 0x6d)).to.equal(0xff);
+    asMaster(0, async (context) => {
+      await context.board.pin('MISO').drive(true);
+      expect(await clock(context, 0, 0x6d)).to.equal(0xff);
     }),
   );
   rule(
     'SS Pin Functionality: raising SS drops the bits of an unfinished byte',
     'slave 0 0',
     { received: 0x6d },
-    asMaster(0, async (bench) => {
-      await select(bench, true);
-      await clock(bench, 0, 0xff, 3);
-      await select(bench, false);
-      await select(bench, true);
-      await clock(bench, 0, 0x6d);
+    asMaster(0, async (context) => {
+      await select(context, true);
+      await clock(context, 0, 0xff, 3);
+      await select(context, false);
+      await select(context, true);
+      await clock(context, 0, 0x6d);
     }),
   );
   rule(
     'Overview: a received byte can be read until the next is complete',
     'slave 0 0',
     { received: 0x6d },
-    asMaster(0, async (bench) => {
-      await select(bench, true);
-      await clock(bench, 0, 0x6d);
-      await clock(bench, 0, 0xff, 7);
+    asMaster(0, async (context) => {
+      await select(context, true);
+      await clock(context, 0, 0x6d);
+      await clock(context, 0, 0xff, 7);
     }),
   );
 });

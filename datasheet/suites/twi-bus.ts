@@ -1,17 +1,17 @@
 import { expect } from 'boardrig';
-import type { Bench } from './rules.js';
+import type { RuleContext } from './rules.js';
 
 /** The scenario's end of the two wires. Driving one high only pulls it up: the chip can still hold it low. */
 export class TwiBus {
-  constructor(readonly bench: Bench) {}
+  constructor(readonly context: RuleContext) {}
 
   level(line: 'SDA' | 'SCL') {
-    return this.bench.board.pin(line).value;
+    return this.context.board.pin(line).value;
   }
 
   async set(line: 'SDA' | 'SCL', level: boolean) {
-    await this.bench.board.pin(line).drive(level);
-    await this.bench.settle();
+    await this.context.board.pin(line).drive(level);
+    await this.context.settle();
   }
 
   async start() {
@@ -49,7 +49,7 @@ export class TwiBus {
   }
 
   async waitForClock(level: boolean) {
-    for (let i = 0; i < 100 && this.level('SCL') !== level; i++) await this.bench.rig.sleep(0.05);
+    for (let i = 0; i < 100 && this.level('SCL') !== level; i++) await this.context.rig.sleep(0.05);
     expect(this.level('SCL'), 'SCL').to.equal(level);
   }
 
@@ -57,10 +57,10 @@ export class TwiBus {
   async answer(bits: string) {
     await this.waitForClock(false);
     for (const bit of bits.replaceAll(' ', '')) {
-      await this.bench.board.pin('SDA').drive(bit === '1');
+      await this.context.board.pin('SDA').drive(bit === '1');
       await this.waitForClock(true);
       await this.waitForClock(false);
     }
-    await this.bench.board.pin('SDA').drive(true);
+    await this.context.board.pin('SDA').drive(true);
   }
 }

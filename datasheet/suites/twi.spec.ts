@@ -14,13 +14,13 @@ function onBus(play: (bus: TwiBus) => Promise<unknown>): Options {
       await board.pin('SDA').drive(true);
       await board.pin('SCL').drive(true);
     },
-    during: (bench) => play(new TwiBus(bench)),
+    during: (context) => play(new TwiBus(context)),
   };
 }
 
 const asSlave = (play: (bus: TwiBus) => Promise<unknown>): Options => ({
   ...onBus(async (bus) => {
-    await bus.bench.proceed();
+    await bus.context.proceed();
     await play(bus);
   }),
   emulatorOnly: true,
@@ -32,7 +32,7 @@ const asMaster = (play: (bus: TwiBus) => Promise<unknown>) =>
     await bus.start();
     await play(bus);
     await bus.stop();
-    await bus.bench.proceed();
+    await bus.context.proceed();
   });
 
 const writing = (bytes: number[], acknowledged: boolean[]) =>
@@ -118,9 +118,9 @@ describe('2-wire Serial Interface', () => {
       for (const bit of '001000001') {
         await bus.set('SDA', bit === '1');
         await bus.set('SCL', true);
-        await bus.bench.rig.sleep(0.2);
+        await bus.context.rig.sleep(0.2);
         await bus.set('SCL', false);
-        await bus.bench.rig.sleep(0.2);
+        await bus.context.rig.sleep(0.2);
       }
       await bus.stop();
     }),
@@ -132,8 +132,8 @@ describe('2-wire Serial Interface', () => {
     asSlave(async (bus) => {
       await bus.answer('111');
       await bus.set('SCL', false);
-      await expect(bus.bench.board.console).not.to.print('observed', { within: 20 });
-      await bus.bench.board.pin('SCL').drive(true);
+      await expect(bus.context.board.console).not.to.print('observed', { within: 20 });
+      await bus.context.board.pin('SCL').drive(true);
       await bus.waitForClock(true);
       await bus.answer('1111 0');
     }),
@@ -145,9 +145,9 @@ describe('2-wire Serial Interface', () => {
     onBus(async (bus) => {
       await bus.start();
       await bus.write(0x20);
-      await bus.bench.proceed();
+      await bus.context.proceed();
       await bus.set('SCL', true);
-      await expect(bus.bench.board.pin('SDA')).to.stay(true, { for: 20 });
+      await expect(bus.context.board.pin('SDA')).to.stay(true, { for: 20 });
       await bus.set('SCL', false);
       await bus.stop();
     }),
@@ -241,12 +241,12 @@ describe('2-wire Serial Interface', () => {
     `slowSlave ${own} 0 9`,
     { status: 0x60 },
     onBus(async (bus) => {
-      const clock = bus.bench.board.pin('SCL');
+      const clock = bus.context.board.pin('SCL');
       await bus.start();
       await bus.write(own);
       await bus.set('SCL', true);
       await expect(clock).to.stay(false, { for: 5 });
-      await bus.bench.proceed();
+      await bus.context.proceed();
       await expect(clock).to.become(true);
     }),
   );
@@ -258,7 +258,7 @@ describe('2-wire Serial Interface', () => {
       await bus.start();
       for (let i = 7; i >= 0; i--) await bus.bit(((own >> i) & 1) === 1);
       // The chip may stretch the clock while its oscillator starts.
-      await bus.bench.rig.sleep(3);
+      await bus.context.rig.sleep(3);
       expect(await bus.bit(true), 'SDA in the ninth clock').to.equal(false);
     }),
   );

@@ -1,5 +1,5 @@
 import { expect } from 'boardrig';
-import { between, intervals, near, rulesOf, type Bench, type Options } from './rules.js';
+import { between, intervals, near, rulesOf, type RuleContext, type Options } from './rules.js';
 
 const rule = rulesOf('usart');
 
@@ -23,24 +23,24 @@ const fromHost = (...bytes: number[]): Options => ({
   during: async ({ board }) => board.write(Uint8Array.from(bytes)),
 });
 
-const onRxd = (play: (bench: Bench) => Promise<void>): Options => ({
+const onRxd = (play: (context: RuleContext) => Promise<void>): Options => ({
   needs: ['pins'],
   emulatorOnly: true,
-  async during(bench) {
-    await play(bench);
-    await bench.rig.sleep(2);
-    await bench.proceed();
+  async during(context) {
+    await play(context);
+    await context.rig.sleep(2);
+    await context.proceed();
   },
 });
 
-async function driveBits({ board, rig }: Bench, bits: string, ms = BIT_MS) {
+async function driveBits({ board, rig }: RuleContext, bits: string, ms = BIT_MS) {
   for (const level of levels(bits)) {
     await board.pin(0).drive(level);
     await rig.sleep(ms);
   }
 }
 
-const frames = (bits: string, ms?: number) => onRxd((bench) => driveBits(bench, `${bits} 1`, ms));
+const frames = (bits: string, ms?: number) => onRxd((context) => driveBits(context, `${bits} 1`, ms));
 
 describe('USART', () => {
   rule('Internal Clock Generation: a bit takes 16 (UBRR + 1) cycles', `bitTime ${size(8)}`, {
@@ -72,12 +72,12 @@ describe('USART', () => {
     {
       needs: ['pins'],
       emulatorOnly: true,
-      async during(bench) {
-        await expect(bench.board.pin(1)).to.stay(true, { for: 1 });
-        const start = bench.rig.now();
-        await bench.proceed();
-        await bench.rig.sleep(2);
-        expect(intervals(bench, '1', start)).to.deep.equal([3, 1, 1, 2, 1].map((bits) => 104 * bits));
+      async during(context) {
+        await expect(context.board.pin(1)).to.stay(true, { for: 1 });
+        const start = context.rig.now();
+        await context.proceed();
+        await context.rig.sleep(2);
+        expect(intervals(context, '1', start)).to.deep.equal([3, 1, 1, 2, 1].map((bits) => 104 * bits));
       },
     },
   );

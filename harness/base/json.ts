@@ -9,6 +9,6 @@ export function parseJson(text: string): unknown {
   }
 }
 
-export function isFields(value: unknown): value is Fields {
+export function isObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

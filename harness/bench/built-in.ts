@@ -3,14 +3,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../base/package.js';
 import { buildRunner } from '../boards/simavr/build-runner.js';
-import { remove } from '../build/cache.js';
+import { remove } from '../build/cache/cache.js';
 import { benchHost, type HostResult } from './host.js';
-import { breaches, judge, Limits, type Limit, type Measured, type Verdict } from './limits.js';
+import { breaches, applyLimits, Limits, type Limit, type Measured, type LimitResult } from './limits.js';
 import { readMessages } from './messages.js';
 import { benchPackers, KINDS, type PackerResult } from './packers.js';
 import { benchTokenizers, type TokenizerResult } from './tokenizers.js';
-import { sum, Track } from './track.js';
-import { MCU, Workshop } from './workshop.js';
+import { sum, ProgramRunner } from './program-runner.js';
+import { MCU, ProgramCompiler } from './program-compiler.js';
 
 export interface BuiltInReport {
   mcu: string;
@@ -18,7 +18,7 @@ export interface BuiltInReport {
   tokenizers: TokenizerResult[];
   packers: PackerResult[];
   host: HostResult;
-  limits: Verdict[];
+  limits: LimitResult[];
   /** Bundled limits that are for the bundled messages, when others were measured. */
   limitsNotApplied: Limit[];
   failures: string[];
@@ -32,20 +32,20 @@ export interface BuiltInBench {
 
 /** Measures Buslet's JSON layer beside its peers. */
 export async function benchBuiltIn({ cache, messagesFile, limitsFile }: BuiltInBench): Promise<BuiltInReport> {
-  const file = messagesFile ?? packagePath('fixtures', 'messages.jsonl');
+  const file = messagesFile ?? packagePath('benchmarks', 'built-in', 'messages.jsonl');
   const messages = readMessages(file);
-  const limits = new Limits(limitsFile ?? packagePath('fixtures', 'bench.jsonc'));
-  const workshop = new Workshop(cache);
+  const limits = new Limits(limitsFile ?? packagePath('benchmarks', 'built-in', 'limits.jsonc'));
+  const compiler = new ProgramCompiler(cache);
   const runner = await buildRunner(cache);
 
   const scratch = mkdtempSync(join(tmpdir(), 'boardrig-bench-'));
   try {
-    const track = new Track(workshop, runner, scratch);
-    const tokenizers = await benchTokenizers(track, messages);
+    const programRunner = new ProgramRunner(compiler, runner, scratch);
+    const tokenizers = await benchTokenizers(programRunner, messages);
     const packers: PackerResult[] = [];
-    for (const kind of KINDS) packers.push(...(await benchPackers(track, kind)));
+    for (const kind of KINDS) packers.push(...(await benchPackers(programRunner, kind)));
     // Last, so that the emulators do not compete with it for the cores.
-    const host = await benchHost(workshop, messages, scratch);
+    const host = await benchHost(compiler, messages, scratch);
 
     const results: Measured[] = [...tokenizers, ...packers];
     limits.checkNames(results.map(({ name }) => name));
@@ -55,16 +55,16 @@ export async function benchBuiltIn({ cache, messagesFile, limitsFile }: BuiltInB
     const limitsNotApplied =
       messagesFile !== undefined && limitsFile === undefined ? limits.all.filter(dependsOnMessages) : [];
     const applied = limits.all.filter((limit) => !limitsNotApplied.includes(limit));
-    const verdicts = judge(applied, results);
+    const limitResults = applyLimits(applied, results);
     return {
       mcu: MCU,
       messages: { file, count: messages.length, bytes: sum(messages.map(({ bytes }) => bytes.length)) },
       tokenizers,
       packers,
       host,
-      limits: verdicts,
+      limits: limitResults,
       limitsNotApplied,
-      failures: breaches(verdicts),
+      failures: breaches(limitResults),
     };
   } finally {
     remove(scratch);

@@ -7,7 +7,7 @@ import { buildRunner } from '../boards/simavr/build-runner.js';
 import { Builder, checkBudget, type BuilderOptions, type BuildRequest } from '../build/index.js';
 import { statOf } from '../config/files.js';
 import type { Project } from '../config/index.js';
-import { breaches, judge, Limits, quoted, type Verdict } from './limits.js';
+import { breaches, applyLimits, Limits, quoted, type LimitResult } from './limits.js';
 import { RegionMeter, type Run } from './regions.js';
 
 const SLICE_MS = 10;
@@ -31,7 +31,7 @@ export interface FirmwareReport {
   /** Absent for a prebuilt HEX. */
   ram: number | undefined;
   regions: Region[];
-  limits: Verdict[];
+  limits: LimitResult[];
   failures: string[];
 }
 
@@ -85,14 +85,14 @@ export async function benchFirmware(bench: FirmwareBench): Promise<FirmwareRepor
   const unfinished = meter.unfinished(chip.cycle);
   for (const run of unfinished) tally.addUnfinished(run);
   const regions = tally.regions();
-  const verdicts = judge(limits?.all ?? [], regions);
-  const missing = new Set(verdicts.filter(({ measured }) => measured === null).map(({ name }) => name));
-  const failures = [...breaches(verdicts), ...[...missing].map((name) => whyMissing(name, regions, unfinished, ms))];
+  const results = applyLimits(limits?.all ?? [], regions);
+  const missing = new Set(results.filter(({ measured }) => measured === null).map(({ name }) => name));
+  const failures = [...breaches(results), ...[...missing].map((name) => whyMissing(name, regions, unfinished, ms))];
   if (regions.length === 0 && failures.length === 0) {
     failures.push(`no region ran to its end in ${ms} ms; mark one with BL_BENCH_BEGIN and BL_BENCH_END of bl_bench.h`);
   }
   const sizes = { flash: image.flashBytes, ram: image.ramBytes };
-  return { firmware: firmware.name, device: device.id, ms, ...sizes, regions, limits: verdicts, failures };
+  return { firmware: firmware.name, device: device.id, ms, ...sizes, regions, limits: results, failures };
 }
 
 function whyMissing(name: string, regions: Region[], unfinished: Run[], ms: number): string {

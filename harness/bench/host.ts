@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FirmwareError } from '../base/errors.js';
-import { runTool } from '../build/run.js';
+import { runTool } from '../build/toolchains/run.js';
 import type { Message } from './messages.js';
-import { sum } from './track.js';
-import { DEADLINE_MS, type Workshop } from './workshop.js';
+import { sum } from './program-runner.js';
+import { DEADLINE_MS, type ProgramCompiler } from './program-compiler.js';
 
 const TURNS = 5;
 
@@ -15,7 +15,7 @@ export interface HostResult {
 }
 
 export async function benchHost(
-  workshop: Workshop,
+  compiler: ProgramCompiler,
   messages: readonly Message[],
   scratch: string,
 ): Promise<HostResult> {
@@ -30,7 +30,7 @@ export async function benchHost(
     if (succeeded && stdout.startsWith(expected)) return Number(stdout.slice(expected.length));
     throw new FirmwareError(`benchmark "${name}" found the wrong tokens on the host`);
   };
-  const programs = await Promise.all([workshop.forHost(['-DWITH_BUSLET']), workshop.forHost(workshop.jsmn)]);
+  const programs = await Promise.all([compiler.forHost(['-DWITH_BUSLET']), compiler.forHost(compiler.jsmn)]);
   // In turns, so that a busy spell of the host does not fall on one of them alone.
   let [tokenize, jsmn] = [0, 0];
   for (let turn = 0; turn < TURNS; turn++) {

@@ -6,7 +6,7 @@ import { JsoncFile } from '../config/jsonc.js';
 /** A region or a built-in benchmark, with whichever figures apply to it. */
 export type Measured = { name: string } & Partial<Record<Figure, number>>;
 
-export interface Verdict {
+export interface LimitResult {
   name: string;
   figure: Figure;
   limit: number;
@@ -52,7 +52,7 @@ export class Limits {
   }
 }
 
-export function judge(limits: readonly Limit[], results: readonly Measured[]): Verdict[] {
+export function applyLimits(limits: readonly Limit[], results: readonly Measured[]): LimitResult[] {
   return limits.map(({ name, figure, limit }) => {
     const measured = results.find((result) => result.name === name)?.[figure] ?? null;
     const passed = measured !== null && (figure === 'speedup' ? measured >= limit : measured <= limit);
@@ -61,8 +61,8 @@ export function judge(limits: readonly Limit[], results: readonly Measured[]): V
 }
 
 /** One line for each figure that is beyond its limit. */
-export function breaches(verdicts: readonly Verdict[]): string[] {
-  return verdicts.flatMap(({ name, figure, limit, measured, passed }) => {
+export function breaches(results: readonly LimitResult[]): string[] {
+  return results.flatMap(({ name, figure, limit, measured, passed }) => {
     if (passed || measured === null) return [];
     // Rounded away from the limit, so that the two never read the same.
     const [side, round] = measured < limit ? ['under', Math.floor] : ['over', Math.ceil];

@@ -1,7 +1,7 @@
 import { printable } from '../base/printable.js';
-import { largest, type Reply, type Track } from './track.js';
+import { largest, type Reply, type ProgramRunner } from './program-runner.js';
 import { FIXED_VALUES, INT16_VALUES, INT32_VALUES } from './values.js';
-import type { Recipe } from './workshop.js';
+import type { ProgramSpec } from './program-compiler.js';
 
 const MESSAGE = /^\{"method":"change","params":\{"path":"analog\/1","value":(-?\d+(?:\.\d{3})?)\}\}\0$/;
 
@@ -41,13 +41,13 @@ export const KINDS: NumberKind[] = [
   },
 ];
 
-export async function benchPackers(track: Track, kind: NumberKind): Promise<PackerResult[]> {
+export async function benchPackers(programRunner: ProgramRunner, kind: NumberKind): Promise<PackerResult[]> {
   const { values, printf } = kind;
   const isExact = (text: string, value: number): boolean => text === kind.spell(value);
   const isClose = (text: string, value: number): boolean =>
     printf ? Math.abs(Number(text) - value) <= printf.tolerance(value) : isExact(text, value);
 
-  const measure = async (name: string, recipe: Omit<Recipe, 'main'>, isRight = isExact) => {
+  const measure = async (name: string, recipe: Omit<ProgramSpec, 'main'>, isRight = isExact) => {
     const trials = values.map((value) => ({
       input: kind.encode(value),
       fault({ output }: Reply) {
@@ -57,7 +57,7 @@ export async function benchPackers(track: Track, kind: NumberKind): Promise<Pack
       },
     }));
     const flags = [...recipe.flags, `-DOF_${kind.name.toUpperCase()}`];
-    const { cycles, ...memory } = await track.measure(name, { ...recipe, main: 'pack.c', flags }, trials);
+    const { cycles, ...memory } = await programRunner.measure(name, { ...recipe, main: 'pack.c', flags }, trials);
     const slowest = largest(cycles);
     return { name, cycles: slowest, slowestValue: values[cycles.indexOf(slowest)] ?? NaN, ...memory };
   };

@@ -1,6 +1,6 @@
 import type { Message, Token } from './messages.js';
-import { largest, sum, type Reply, type Track } from './track.js';
-import type { Recipe } from './workshop.js';
+import { largest, sum, type Reply, type ProgramRunner } from './program-runner.js';
+import type { ProgramSpec } from './program-compiler.js';
 
 export interface TokenizerResult {
   name: string;
@@ -33,16 +33,23 @@ const JSMN: Layout = {
   read: (token) => ({ start: token.readInt16LE(2), end: token.readInt16LE(4) }),
 };
 
-export async function benchTokenizers(track: Track, messages: readonly Message[]): Promise<TokenizerResult[]> {
+export async function benchTokenizers(
+  programRunner: ProgramRunner,
+  messages: readonly Message[],
+): Promise<TokenizerResult[]> {
   const bytes = sum(messages.map((message) => message.bytes.length));
   const mostTokens = largest(messages.map(({ tokens }) => tokens.length));
-  const measure = async (name: string, recipe: Omit<Recipe, 'main'>, layout?: Layout, optimization = '-Os') => {
+  const measure = async (name: string, recipe: Omit<ProgramSpec, 'main'>, layout?: Layout, optimization = '-Os') => {
     const trials = messages.map((message) => ({
       input: message.bytes,
       fault: (reply: Reply) => (layout ? tokensFault(message, reply, layout) : lengthFault(message, reply)),
     }));
     const flags = [...recipe.flags, optimization];
-    const { cycles, flash, ram, stack } = await track.measure(name, { ...recipe, main: 'tokenize.c', flags }, trials);
+    const { cycles, flash, ram, stack } = await programRunner.measure(
+      name,
+      { ...recipe, main: 'tokenize.c', flags },
+      trials,
+    );
     const speed = { cycles: largest(cycles), cyclesPerByte: sum(cycles) / bytes };
     return { name, ...speed, flash, ram: ram + mostTokens * (layout?.bytes ?? 0), stack, optimization };
   };
@@ -50,8 +57,8 @@ export async function benchTokenizers(track: Track, messages: readonly Message[]
   const [tuned, portable, small, fast, floor] = await Promise.all([
     measure('tokenize', { flags: ['-DWITH_BUSLET'] }, BUSLET),
     measure('tokenize-portable', { flags: ['-DWITH_BUSLET'], portable: true }, BUSLET),
-    measure('jsmn', { flags: track.workshop.jsmn }, JSMN),
-    measure('jsmn', { flags: track.workshop.jsmn }, JSMN, '-O2'),
+    measure('jsmn', { flags: programRunner.compiler.jsmn }, JSMN),
+    measure('jsmn', { flags: programRunner.compiler.jsmn }, JSMN, '-O2'),
     measure('strlen', { flags: ['-DWITH_STRLEN'] }),
   ]);
   const jsmn = fast.cyclesPerByte < small.cyclesPerByte ? { ...fast, flash: small.flash } : small;

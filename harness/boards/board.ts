@@ -32,9 +32,9 @@ export interface BoardEvents {
 }
 
 /** What only an emulator can tell. A place reads "in FUNCTION at FILE:LINE", and further lines give its callers. */
-export interface Insight {
+export interface ChipInspector {
   /** "spinning" or "asleep", and the place. Undefined once the firmware has crashed. */
-  whereabouts(): string | undefined;
+  currentPlace(): string | undefined;
   /** The deepest that the stack has been, over all resets. */
   peakStack(): { readonly bytes: number; readonly where: () => string } | undefined;
 }
@@ -47,7 +47,7 @@ export interface Board extends Emitter<BoardEvents> {
   readonly latencyMs?: number;
   /** Why its pins can be neither read nor driven, if they cannot. */
   readonly pinsOutOfReach?: string | undefined;
-  readonly insight?: Insight | undefined;
+  readonly inspector?: ChipInspector | undefined;
   /** Why this one pin can be neither read nor driven, if it cannot. */
   whyNotWired?(pin: PinWiring): string | undefined;
   /** For a board whose `pin` events come late: runs `action` once all that are on their way have come. */

@@ -2,7 +2,7 @@ import { Emitter } from '../base/emitter.js';
 import { FirmwareError } from '../base/errors.js';
 import type { Cancel } from '../time/clock.js';
 import type { VirtualClock } from '../time/virtual-clock.js';
-import type { Board, BoardEvents, Insight, PinWiring } from './board.js';
+import type { Board, BoardEvents, ChipInspector, PinWiring } from './board.js';
 import { explainReport } from './native/report.js';
 import { NO_SKEW } from './skew.js';
 import type { ChipEvent, SteppedChip } from './stepped-chip.js';
@@ -26,7 +26,7 @@ interface Pending {
 
 /** A board whose chip runs a step ahead of the clock. What it does there is set on the clock, to be told in order. */
 export class SteppedBoard extends Emitter<BoardEvents> implements Board {
-  readonly insight: Insight | undefined;
+  readonly inspector: ChipInspector | undefined;
   /** The rig time of the chip's first cycle. */
   readonly bootMs: number;
   #pending: Pending[] = [];
@@ -51,7 +51,7 @@ export class SteppedBoard extends Emitter<BoardEvents> implements Board {
   ) {
     super();
     this.bootMs = skew.startMs;
-    this.insight = chip.insight;
+    this.inspector = chip.inspector;
     void this.chip.process.died.then((error) => this.emit('failure', error));
   }
 

@@ -1,5 +1,5 @@
-import type { Companion } from '../base/companion.js';
-import type { Insight } from './board.js';
+import type { LineProcess } from '../base/line-process.js';
+import type { ChipInspector } from './board.js';
 
 export type ChipEvent = { readonly cycle: number } & Readonly<
   /** `more` says that the next byte belongs to the same run of bytes. */
@@ -44,8 +44,8 @@ export interface ChipGroup {
  * held until the next run, and take effect at its start.
  */
 export abstract class SteppedChip {
-  abstract readonly process: Companion;
-  readonly insight: Insight | undefined;
+  abstract readonly process: LineProcess;
+  readonly inspector: ChipInspector | undefined;
   readonly #events: ChipEvent[] = [];
 
   /** Where the last run ended. */

@@ -5,19 +5,19 @@ import { version } from '../base/package.js';
 import { readBytes } from '../config/files.js';
 import type { Device, Firmware, Project } from '../config/index.js';
 import { wallClock } from '../time/clock.js';
-import type { Purpose } from './debug-info.js';
+import type { BuildPurpose } from './toolchains/debug-info.js';
 import { definesHeader, type Defines } from './defines.js';
-import { digest } from './digest.js';
-import { findToolchain } from './find-toolchain.js';
-import { isAvr } from './fqbn.js';
-import { Hints } from './hints.js';
-import { checkSuits } from './limits.js';
+import { digest } from './cache/digest.js';
+import { findToolchain } from './toolchains/find-toolchain.js';
+import { isAvr } from './toolchains/fqbn.js';
+import { KnownDependencies } from './cache/known-dependencies.js';
+import { checkSuits } from './images/limits.js';
 import { HostCompiler } from './native/host-compiler.js';
 import { NativeImageStore, type NativeImage } from './native/store.js';
 import { SketchBuild } from './sketch-build.js';
-import { ChipImageStore, type ChipImage, type Image, type Store } from './store.js';
-import type { Toolchain } from './toolchain.js';
-import { UploadImageStore, type BoardImage } from './upload-store.js';
+import { ChipImageStore, type ChipImage, type Image, type Store } from './images/store.js';
+import type { Toolchain } from './toolchains/toolchain.js';
+import { UploadImageStore, type BoardImage } from './images/upload-store.js';
 
 const DEADLINE_MS = 10 * 60 * 1000;
 
@@ -47,7 +47,7 @@ export interface BuilderOptions {
 /** Turns firmware into images, through the project's cache. */
 export class Builder {
   readonly #images: ChipImageStore;
-  readonly #hints: Hints;
+  readonly #hints: KnownDependencies;
   readonly #inFlight = new Map<string, Promise<Image>>();
   readonly #waiting: (() => void)[] = [];
   #freeJobs: number;
@@ -58,12 +58,12 @@ export class Builder {
     private readonly options: BuilderOptions = {},
   ) {
     this.#images = new ChipImageStore(join(project.folders.cache, 'images'));
-    this.#hints = new Hints(join(project.folders.cache, 'hints'));
+    this.#hints = new KnownDependencies(join(project.folders.cache, 'hints'));
     this.#freeJobs = Math.max(1, options.jobs ?? availableParallelism());
   }
 
   /** Call it as often as you like at once: builds queue for the cores, and identical ones are done once. */
-  async build(request: BuildRequest, purpose: Purpose = 'running'): Promise<ChipImage> {
+  async build(request: BuildRequest, purpose: BuildPurpose = 'running'): Promise<ChipImage> {
     const { firmware, device, defines = {} } = request;
     if (!isAvr(device.fqbn)) throw new UsageError(`${device.id} is not an AVR, so it cannot be emulated`);
     let image: ChipImage;
@@ -113,7 +113,7 @@ export class Builder {
     sketch: string,
     toolchain: Toolchain,
     images: Store<Kind>,
-    purpose?: Purpose,
+    purpose?: BuildPurpose,
   ): Promise<Kind> {
     const { firmware, device, defines = {} } = request;
     const header = definesHeader(defines);

@@ -1,6 +1,6 @@
 export { Builder, type BuilderOptions, type BuildProgress, type BuildRequest } from './builder.js';
 export { parseDefines, type Defines } from './defines.js';
-export { checkBudget } from './limits.js';
+export { checkBudget } from './images/limits.js';
 export type { NativeImage } from './native/store.js';
-export type { ChipImage, Image } from './store.js';
-export type { BoardImage, UploadImage } from './upload-store.js';
+export type { ChipImage, Image } from './images/store.js';
+export type { BoardImage, UploadImage } from './images/upload-store.js';

@@ -4,14 +4,14 @@ import { EnvironmentError, FirmwareError, UsageError } from '../base/errors.js';
 import { packagePath, version } from '../base/package.js';
 import { isFile, isFolder, isWithin, namesIn, readBytes, shown } from '../config/files.js';
 import type { Device } from '../config/index.js';
-import { debugFlag, PURPOSE_FLAGS, type Purpose } from './debug-info.js';
-import { errorsIn, isLinkFailure, isOversize, warningsIn } from './diagnostics.js';
-import { digest } from './digest.js';
-import type { Hints } from './hints.js';
-import { headersOf, Snapshot, type Dependencies, type Libraries } from './snapshot.js';
-import type { Image, Store } from './store.js';
-import type { Artefacts, Toolchain } from './toolchain.js';
-import { Workspace } from './workspace.js';
+import { debugFlag, PURPOSE_FLAGS, type BuildPurpose } from './toolchains/debug-info.js';
+import { errorsIn, isLinkFailure, isOversize, warningsIn } from './toolchains/diagnostics.js';
+import { digest } from './cache/digest.js';
+import type { KnownDependencies } from './cache/known-dependencies.js';
+import { headersOf, Snapshot, type Dependencies, type Libraries } from './cache/snapshot.js';
+import type { Image, Store } from './images/store.js';
+import type { Artefacts, Toolchain } from './toolchains/toolchain.js';
+import { Workspace } from './cache/workspace.js';
 
 export const BUSLET = packagePath('firmware', 'lib');
 const COMPILER_VARIABLES = ['CPATH', 'C_INCLUDE_PATH', 'CPLUS_INCLUDE_PATH', 'LIBRARY_PATH', 'GCC_EXEC_PREFIX'];
@@ -26,13 +26,13 @@ export interface SketchRequest {
   definesHeader: string;
   libraryFolders: string[];
   /** For an AVR alone. */
-  purpose?: Purpose | undefined;
+  purpose?: BuildPurpose | undefined;
 }
 
-export interface BuildMeans<Kind extends Image> {
+export interface BuildServices<Kind extends Image> {
   toolchain: Toolchain;
   images: Store<Kind>;
-  hints: Hints;
+  hints: KnownDependencies;
   deadlineMs: number;
 }
 
@@ -59,7 +59,7 @@ export class SketchBuild<Kind extends Image> {
 
   constructor(
     private readonly request: SketchRequest,
-    private readonly means: BuildMeans<Kind>,
+    private readonly means: BuildServices<Kind>,
   ) {
     const { sketch, device, definesHeader, libraryFolders } = request;
     const { toolchain, hints } = means;

@@ -1,7 +1,7 @@
 import { printable } from '../base/printable.js';
 import type { BuiltInReport } from '../bench/built-in.js';
 import type { FirmwareReport } from '../bench/firmware.js';
-import type { Verdict } from '../bench/limits.js';
+import type { LimitResult } from '../bench/limits.js';
 import type { Figure } from '../config/bench.js';
 import { printTable } from './table.js';
 
@@ -64,14 +64,14 @@ export function printFirmware({ firmware, device, ms, flash, ram, regions, limit
 }
 
 /** A figure, and its limit if it has one. */
-function cell(row: Row, figure: Figure, verdicts: Verdict[]): string {
+function cell(row: Row, figure: Figure, results: LimitResult[]): string {
   const text = row[figure]?.toFixed(figure === 'speedup' || figure === 'cyclesPerByte' ? 2 : 0) ?? '';
-  const verdict = verdicts.find((each) => each.name === row.name && each.figure === figure);
+  const verdict = results.find((each) => each.name === row.name && each.figure === figure);
   if (!verdict) return text;
   return `${text} (${figure === 'speedup' ? 'min' : 'max'} ${verdict.limit}${verdict.passed ? '' : ', FAILED'})`;
 }
 
-function printVerdict(verdicts: Verdict[]): void {
-  const met = verdicts.filter(({ passed }) => passed).length;
-  console.log(verdicts.length === 0 ? '\nNo limits are set' : `\n${met} of ${verdicts.length} limits met`);
+function printVerdict(results: LimitResult[]): void {
+  const met = results.filter(({ passed }) => passed).length;
+  console.log(results.length === 0 ? '\nNo limits are set' : `\n${met} of ${results.length} limits met`);
 }

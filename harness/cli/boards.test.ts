@@ -49,7 +49,7 @@ describe('boardrig boards', () => {
   });
 
   it("keeps the user's comments and entries, those of absent boards too", async () => {
-    const head = `// My desk\n{ "boards": [\n  { "id": "uno", "device": "uno", "usb": { "serial": "away" } }, // lent
+    const head = `// My pool\n{ "boards": [\n  { "id": "uno", "device": "uno", "usb": { "serial": "away" } }, // lent
   { "id": "left", "device": "uno", "port": ${JSON.stringify(join(tree.roots.dev, 'ttyUSB0'))} },`;
     const root = folderWith({ 'boards.jsonc': `${head}\n] } // end\n` });
     const { added, others } = JSON.parse(await boards(root, '--write', '--device', 'nano-old', '--json'));

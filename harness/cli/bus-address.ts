@@ -3,7 +3,7 @@ import { UsageError } from '../base/errors.js';
 import { printable } from '../base/printable.js';
 import type { Transport } from '../link/transport.js';
 import { withoutSecrets } from '../link/transports/url.js';
-import { DEFAULT_HOST, DEFAULT_PORTS } from '../peer/protocol.js';
+import { DEFAULT_HOST, DEFAULT_PORTS } from '../jet/protocol.js';
 
 export interface BusOptions {
   daemon?: string;

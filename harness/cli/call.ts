@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { UsageError } from '../base/errors.js';
-import { isObject } from '../peer/json.js';
+import { isObject } from '../jet/json.js';
 import type { Json, JsonObject } from '../peer/index.js';
 import { clientCommand, type ClientOptions, onBus } from './bus-client.js';
 import { parseValue, printValue } from './values.js';

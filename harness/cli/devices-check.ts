@@ -25,7 +25,7 @@ export function devicesCheckCommand(): Command {
         .default('emulator'),
     )
     .option('--port <path>', 'with --on boards: a serial port, in place of a board of boards.jsonc')
-    .option('--json', 'print the verdicts as JSON')
+    .option('--json', 'print the results as JSON')
     .addHelpText('after', EXAMPLES)
     .action(check);
 }

@@ -35,7 +35,7 @@ export function flashCommand(): Command {
 async function flash(name: string, options: Options): Promise<void> {
   const { boardsAt, loadBoards, loadProject } = await import('../config/index.js');
   const { Builder, checkBudget, parseDefines } = await import('../build/index.js');
-  const { Desk } = await import('../boards/serial/desk.js');
+  const { BoardPool } = await import('../boards/serial/pool/board-pool.js');
   if (options.port !== undefined && options.board !== undefined)
     throw new UsageError('give --board or --port, not both');
   const project = loadProject(process.cwd());
@@ -49,8 +49,8 @@ async function flash(name: string, options: Options): Promise<void> {
   const builder = new Builder(project, { onProgress: printBuildProgress });
   const image = await builder.buildForBoard({ firmware, device, defines });
   checkBudget(firmware, image);
-  const desk = new Desk({ project, list: { ...list, boards: [board] }, note: console.error });
-  for (const lease of await desk.claim([{ device, image }])) await lease.flash({ firmware, image });
+  const pool = new BoardPool({ project, list: { ...list, boards: [board] }, note: console.error });
+  for (const lease of await pool.claim([{ device, image }])) await lease.flash({ firmware, image });
   console.log(`${firmware.name} (${image.id}) is on board "${board.id}"`);
 }
 

@@ -58,7 +58,7 @@ describe('boardrig init', function () {
 
   it('gives a suite to each sketch that runs, wherever it lies, and says why another has none', async () => {
     const folder = folderWith({
-      'firmware/button/button.ino': read(packagePath('fixtures/first-project'), 'firmware/button/button.ino'),
+      'firmware/button/button.ino': read(packagePath('templates/first-project'), 'firmware/button/button.ino'),
       'old/button/button.ino': 'void setup() {}\nvoid loop() {}',
       'typo/typo.ino': 'void setup() { nothing(); }\nvoid loop() {}',
       'libraries/Led/examples/Demo/Demo.ino': '',

@@ -16,7 +16,7 @@ interface Options {
 const EXAMPLES = `
 Examples:
   boardrig replay .boardrig/out/traces/the-lamp-lights.jsonl
-  boardrig replay desk.jsonl --board lamp --firmware lamp-v2 --device uno`;
+  boardrig replay pool.jsonl --board lamp --firmware lamp-v2 --device uno`;
 
 export function replayCommand(): Command {
   return new Command('replay')

@@ -6,7 +6,7 @@ import { namesIn, reasonOf, shown } from '../config/files.js';
 import { mergeRuns, traceFilesOf } from '../report/merge.js';
 import { notices } from '../report/notices.js';
 import { HTML_FILE, JUNIT_FILE, writeReports } from '../report/report-files.js';
-import { verdict, type TestResult } from '../report/results.js';
+import { exitCodeOfRun, type TestResult } from '../report/results.js';
 import { closingSummary, honourNoColor } from '../report/terminal.js';
 import { vcd } from '../report/vcd.js';
 import { readTrace } from '../trace/read.js';
@@ -22,7 +22,7 @@ export function mergeInto(out: string, folders: readonly string[], options: { vc
     const folder = join(out, 'vcd');
     if (options.vcd) console.log(printable(`  waveforms: ${writeVcds(folder, results)} in ${shown(folder)}`));
   });
-  const code = verdict(results);
+  const code = exitCodeOfRun(results);
   honourNoColor();
   process.stdout.write(
     notices(results) + closingSummary(results, { code, reportFile: join(out, HTML_FILE), coloured: true }),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { closedObject } from './faults.js';
+import { closedObject } from './schema-errors.js';
 
 const whole = z.int().nonnegative();
 const ratio = z.number().positive();

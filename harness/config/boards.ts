@@ -4,7 +4,7 @@ import { unknownName } from '../base/nearest.js';
 import type { Device } from './devices.js';
 import { statOf } from './files.js';
 import { JsoncFile } from './jsonc.js';
-import type { KeyPath } from './faults.js';
+import type { KeyPath } from './schema-errors.js';
 import { wiresOf, type ProbeEntry } from './probes.js';
 import type { Project } from './project.js';
 import { isRemote, parseRemote, spellRemote } from './remote-port.js';

@@ -6,7 +6,7 @@ import { defaultLimits, type Limits } from '../daemon/limits.js';
 import { ORIGIN_FORM, toOrigin } from '../daemon/listeners/origins.js';
 import { CEILINGS, type DaemonOptions, type ListenOptions } from '../daemon/options.js';
 import { faultOf } from '../daemon/users.js';
-import { closedObject } from './faults.js';
+import { closedObject } from './schema-errors.js';
 import { readBytes } from './files.js';
 import { JsoncFile } from './jsonc.js';
 

@@ -6,7 +6,7 @@ import { UsageError } from '../base/errors.js';
 import { packagePath } from '../base/package.js';
 import { JsoncFile } from './jsonc.js';
 import { firmwareSchema } from './schemas.js';
-import { publishedSchemas } from './testing/publish.js';
+import { publishedSchemas } from './json-schemas.js';
 import { folderWith, write } from './testing/scratch.js';
 
 describe('a JSONC file', () => {
@@ -97,7 +97,7 @@ describe('the published schemas', () => {
   for (const { file, contents } of publishedSchemas) {
     it(`include a current ${file}`, () => {
       const published = JSON.parse(readFileSync(packagePath('schemas', file), 'utf8'));
-      expect(published, 'run: npx tsx harness/config/testing/write-schemas.ts').to.eql(contents);
+      expect(published, 'run: npx tsx ci/write-schemas.ts').to.eql(contents);
     });
   }
 });

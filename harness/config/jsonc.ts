@@ -9,7 +9,7 @@ import {
 import type { z } from 'zod';
 import { UsageError } from '../base/errors.js';
 import { readBytes, shown } from './files.js';
-import { faultsOf, type KeyPath } from './faults.js';
+import { schemaErrorsOf, type KeyPath } from './schema-errors.js';
 import { decodeText } from './text.js';
 
 const SYNTAX_FAULTS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
@@ -52,7 +52,7 @@ export class JsoncFile<Value> {
 
     const result = schema.safeParse(this.#root ? getNodeValue(this.#root) : {}, { reportInput: true });
     if (!result.success) {
-      const faults = faultsOf(result.error.issues)
+      const faults = schemaErrorsOf(result.error.issues)
         .map(({ path, message, isInKey }) => ({ offset: this.#offsetOf(path, isInKey), message }))
         .sort((a, b) => a.offset - b.offset);
       throw new UsageError(faults.map(({ offset, message }) => this.#at(offset, message)).join('\n'));

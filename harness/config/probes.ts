@@ -1,12 +1,12 @@
 import { unknownName } from '../base/nearest.js';
 import type { BoardEntry } from './boards.js';
 import type { Device } from './devices.js';
-import type { KeyPath } from './faults.js';
+import type { KeyPath } from './schema-errors.js';
 
 /** As many as the probe sketch has room for. */
 const MAX_WIRES = 16;
 
-export interface Wire {
+export interface ProbeWire {
   /** The pin of the board under test, as boards.jsonc names it, and its port bit. */
   readonly label: string;
   readonly port: string;
@@ -17,7 +17,7 @@ export interface Wire {
 /** A second board that reads and drives the pins of the one under test. */
 export interface ProbeEntry {
   readonly board: BoardEntry;
-  readonly wires: readonly Wire[];
+  readonly wires: readonly ProbeWire[];
 }
 
 /** Makes the error for a fault at a path within "probe". */
@@ -29,7 +29,7 @@ export function wiresOf(
   device: Device,
   probe: Device,
   complain: Complain,
-): Wire[] {
+): ProbeWire[] {
   if (device.volts !== probe.volts) {
     const harm = `a ${probe.id} runs at ${probe.volts} V and a ${device.id} at ${device.volts} V, so one could harm the other`;
     throw complain(['board'], harm);
@@ -38,7 +38,7 @@ export function wiresOf(
   if (pairs.length === 0 || pairs.length > MAX_WIRES) {
     throw complain(['wires'], `a probe has from 1 to ${MAX_WIRES} wires, not ${pairs.length}`);
   }
-  const wires: Wire[] = [];
+  const wires: ProbeWire[] = [];
   for (const [label, name] of pairs) {
     const fault = (message: string): Error => complain(['wires', label], message);
     const wire = { label, port: portOf(device, label, fault), probePin: probePinOf(probe, String(name), fault) };

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { closedObject } from './faults.js';
+import { closedObject } from './schema-errors.js';
 
 export const PORT_PIN = /^P[A-L][0-7]$/;
 

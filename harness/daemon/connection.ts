@@ -3,8 +3,8 @@ import type { Wire, WireListener } from '../link/transports/wire.js';
 import type { Cancel } from '../time/clock.js';
 import type { Groups } from './bus/access.js';
 import type { Bus } from './bus/bus.js';
-import type { Admission, Client, Conversation, Dialect } from './dialect.js';
-import { Gate } from './gate.js';
+import type { Admission, Client, DialectSession, Dialect } from './dialect.js';
+import { InputQueue } from './input-queue.js';
 
 /** How long a client that was hung up on has to read why. */
 const FAREWELL_MS = 2000;
@@ -22,8 +22,8 @@ export class Connection implements Client {
   readonly groups: Groups | undefined;
   readonly path: string | undefined;
   readonly #wire: Wire;
-  readonly #input: Gate;
-  readonly #conversation: Conversation;
+  readonly #input: InputQueue;
+  readonly #conversation: DialectSession;
   #isOpen = true;
   #onBus = true;
   #hasLeft = false;
@@ -40,7 +40,7 @@ export class Connection implements Client {
     this.groups = admission.groups;
     this.path = admission.path;
     this.#conversation = dialect(bus, this);
-    this.#input = new Gate({ pause: () => this.#wire.pause(), resume: () => this.#wire.resume() });
+    this.#input = new InputQueue({ pause: () => this.#wire.pause(), resume: () => this.#wire.resume() });
     this.#wire = openWire({
       message: (text) => this.#input.pass(() => this.#receive(text)),
       broken: (reason) => this.#input.pass(() => this.#refuse(reason)),

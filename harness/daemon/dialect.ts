@@ -24,7 +24,7 @@ export interface Client extends Guest {
 }
 
 /** Translates one client's messages into actions on the bus, and back. */
-export interface Conversation {
+export interface DialectSession {
   /** If it returns a promise, as for a login, the client's further messages wait until that has settled. */
   receive(text: string): Promise<void> | void;
   /** Tells the client why its input cannot be used. The connection is closed afterwards. */
@@ -32,4 +32,4 @@ export interface Conversation {
   end(): void;
 }
 
-export type Dialect = (bus: Bus, client: Client) => Conversation;
+export type Dialect = (bus: Bus, client: Client) => DialectSession;

@@ -1,4 +1,4 @@
-import type { Json } from '../peer/json.js';
+import type { Json } from '../jet/json.js';
 
 /** What one connection may use. */
 export interface Limits {

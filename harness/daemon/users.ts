@@ -1,6 +1,6 @@
 import { createHash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import { UsageError } from '../base/errors.js';
-import { isObject } from '../peer/json.js';
+import { isObject } from '../jet/json.js';
 import type { Groups, Login } from './bus/access.js';
 import type { Authenticate } from './bus/accounts.js';
 

@@ -1,5 +1,5 @@
 import type { Cancel, Clock } from '../time/clock.js';
-import { RECEIPT } from './receipts.js';
+import { RECEIPT } from './flow-control/receipts.js';
 
 const QUESTION = '[1]';
 const ANSWER = /^\{"sum":(-?\d+)\}$/;

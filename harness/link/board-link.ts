@@ -1,15 +1,15 @@
 import { Emitter } from '../base/emitter.js';
 import type { Clock } from '../time/clock.js';
 import { DAEMON } from '../trace/events.js';
-import { utterancesIn } from '../trace/messages.js';
+import { parseMessages } from '../trace/messages.js';
 import type { Trace } from '../trace/trace.js';
 import { Audit } from './audit.js';
 import { ConsoleBatcher } from './console-batcher.js';
-import type { Flow, Transmit } from './flow.js';
+import type { FlowControl, Transmit } from './flow-control/flow.js';
 import { LF } from './framings/bytes.js';
 import type { Decoder, Framing } from './framings/framing.js';
-import { RECEIPT, Receipts } from './receipts.js';
-import { TurnTaking } from './turn-taking.js';
+import { RECEIPT, Receipts } from './flow-control/receipts.js';
+import { TurnTaking } from './flow-control/turn-taking.js';
 
 export const LONGEST_MESSAGE = 16_384;
 const HELLO = '{"method":"hello","params":{}}';
@@ -40,7 +40,7 @@ export class BoardLink extends Emitter<BoardLinkEvents> {
   readonly audit: Audit;
   readonly #console: ConsoleBatcher;
   readonly #turns: TurnTaking;
-  #flow: Flow;
+  #flow: FlowControl;
   #decode: Decoder;
 
   constructor(private readonly options: BoardLinkOptions) {
@@ -79,7 +79,7 @@ export class BoardLink extends Emitter<BoardLinkEvents> {
     const frame = this.#traced(text);
     this.audit.sent(text);
     // Only turn-taking needs to know, and finding out costs a parse.
-    const asks = this.#flow === this.#turns && utterancesIn(text).some(({ kind }) => kind === 'request');
+    const asks = this.#flow === this.#turns && parseMessages(text).some(({ kind }) => kind === 'request');
     this.#flow.send(frame, asks);
   }
 

@@ -1,8 +1,8 @@
-import { type Fields, isFields, parseJson } from '../base/json.js';
+import { type Fields, isObject, parseJson } from '../base/json.js';
 import { Emitter } from '../base/emitter.js';
 import type { BoardLink } from './board-link.js';
 import { tooLong } from './too-long.js';
-import type { RelayUplink } from './uplink.js';
+import type { RelayConnection } from './daemon-connection.js';
 
 export interface RelayEvents {
   /** Buslet has started, and will say when it is done announcing. */
@@ -30,7 +30,7 @@ export class JetRelay extends Emitter<RelayEvents> {
 
   constructor(
     private readonly link: BoardLink,
-    private readonly uplink: RelayUplink,
+    private readonly daemonConnection: RelayConnection,
     mount = '',
     /** In bytes. A board that names its own in a hello knows better. */
     private maxMessage = Infinity,
@@ -38,7 +38,7 @@ export class JetRelay extends Emitter<RelayEvents> {
     super();
     this.#prefix = mount === '' || mount.endsWith('/') ? mount : `${mount}/`;
     link.on('message', (text) => this.#fromBoard(text));
-    uplink.on('message', (text) => this.#fromDaemon(text));
+    daemonConnection.on('message', (text) => this.#fromDaemon(text));
   }
 
   /** `path` is spelled as the board does, or as the bus does. */
@@ -49,13 +49,13 @@ export class JetRelay extends Emitter<RelayEvents> {
   restart(): void {
     this.#owned.clear();
     this.#unconfirmed.clear();
-    this.uplink.restart();
+    this.daemonConnection.restart();
   }
 
   #fromBoard(text: string): void {
     const messages = [parseJson(text)].flat();
     // The daemon would hang up on these, and take the board's elements with it.
-    if (!messages.every(isFields)) return this.link.warn(`sent something that is not a Jet message: ${text}`);
+    if (!messages.every(isObject)) return this.link.warn(`sent something that is not a Jet message: ${text}`);
     for (const message of messages) this.#forward(message);
   }
 
@@ -66,7 +66,7 @@ export class JetRelay extends Emitter<RelayEvents> {
     if (notification && method === 'hello') return this.#greeted(params);
 
     let announces = method === 'fetch' ? 'a fetch' : undefined;
-    if (OWNER_REQUESTS.has(String(method)) && isFields(params) && typeof params.path === 'string') {
+    if (OWNER_REQUESTS.has(String(method)) && isObject(params) && typeof params.path === 'string') {
       const path = (params.path = this.#prefix + params.path);
       if (method === 'add' && !this.#owned.has(path)) announces = `the path ${JSON.stringify(path)}`;
       if (method === 'add') this.#owned.add(path);
@@ -77,13 +77,13 @@ export class JetRelay extends Emitter<RelayEvents> {
       message.id = `${RELAY_ID}${this.#nextId++}`;
       this.#unconfirmed.set(message.id, announces);
     }
-    this.uplink.send(JSON.stringify(message));
+    this.daemonConnection.send(JSON.stringify(message));
     if (announces) this.emit('announcement');
   }
 
   #greeted(params: unknown): void {
     this.restart();
-    if (isFields(params) && typeof params.max === 'number') {
+    if (isObject(params) && typeof params.max === 'number') {
       this.maxMessage = params.max;
       this.link.useReceipts();
     }
@@ -113,11 +113,13 @@ export class JetRelay extends Emitter<RelayEvents> {
     this.link.warn(`was not sent a message: ${reason}: ${text}`);
     if (method === undefined) {
       // The board's own request must still come to an end.
-      const code = isFields(error) ? error.code : INTERNAL_ERROR;
+      const code = isObject(error) ? error.code : INTERNAL_ERROR;
       this.link.send(JSON.stringify({ id, error: { code, message: 'answer too long' } }));
     } else if (id !== undefined) {
       const data = { invalidArgument: { message: reason } };
-      this.uplink.send(JSON.stringify({ id, error: { code: INVALID_PARAMS, message: 'Invalid params', data } }));
+      this.daemonConnection.send(
+        JSON.stringify({ id, error: { code: INVALID_PARAMS, message: 'Invalid params', data } }),
+      );
     }
   }
 }

@@ -4,7 +4,7 @@ import type { Decoder, Framing } from './framings/framing.js';
 import type { RelayEvents } from './jet-relay.js';
 import { asText, busPath, failureText, MAKE_COMMANDS, parseShet, REMOVE_COMMANDS, type ShetMessage } from './shet.js';
 import { tooLong } from './too-long.js';
-import type { RelayUplink } from './uplink.js';
+import type { RelayConnection } from './daemon-connection.js';
 
 const TO_OWNERS: readonly unknown[] = ['getprop', 'setprop', 'docall'];
 const LONGEST_ANSWER = 4096;
@@ -27,7 +27,7 @@ export class ShetRelay extends Emitter<RelayEvents> {
 
   constructor(
     private readonly link: BoardLink,
-    private readonly uplink: RelayUplink,
+    private readonly daemonConnection: RelayConnection,
     framing: Framing,
     mount = '',
     /** In bytes, without the line's end. */
@@ -39,7 +39,7 @@ export class ShetRelay extends Emitter<RelayEvents> {
     const sink = { message: (text: string) => this.#delivered(text), console: ignore, broken: ignore };
     this.written = framing.decoder(sink, LONGEST_ANSWER);
     link.on('message', (text) => this.#fromBoard(text));
-    uplink.on('message', (text) => this.#fromDaemon(text));
+    daemonConnection.on('message', (text) => this.#fromDaemon(text));
   }
 
   /** `path` is spelled as the board does, or as the bus does. */
@@ -58,7 +58,7 @@ export class ShetRelay extends Emitter<RelayEvents> {
     this.#owned.clear();
     this.#unconfirmed.clear();
     this.#firstReads.clear();
-    this.uplink.restart();
+    this.daemonConnection.restart();
   }
 
   /** uSHET announces everything again when its `register` is answered, and raises no event until that has been too. */
@@ -74,7 +74,7 @@ export class ShetRelay extends Emitter<RelayEvents> {
     const [id, command] = message;
     const announces = command === 'register' ? this.#register(message) : this.#mount(message);
     if (announces) this.#unconfirmed.set(id, announces);
-    this.uplink.send(JSON.stringify(message));
+    this.daemonConnection.send(JSON.stringify(message));
     if (announces) this.emit('announcement');
     if (command === 'return') this.#answered(message);
   }
@@ -142,7 +142,7 @@ export class ShetRelay extends Emitter<RelayEvents> {
     // The board's own request must still come to an end.
     if (command === 'return') return this.link.send(JSON.stringify([id, 'return', 1, 'answer too long']));
     const refusal: ShetMessage = [id, 'return', 1, reason];
-    this.uplink.send(JSON.stringify(refusal));
+    this.daemonConnection.send(JSON.stringify(refusal));
     this.#answered(refusal);
   }
 }

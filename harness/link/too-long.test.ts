@@ -9,9 +9,13 @@ function relayed(protocol, message) {
   const { link, written } = linkedBoard();
   const toDaemon: unknown[] = [];
   let fromDaemon;
-  const uplink = { send: (text) => toDaemon.push(JSON.parse(text)), restart() {}, on: (_, to) => (fromDaemon = to) };
-  if (protocol === 'shet') new ShetRelay(link, uplink, framings.lines, '', 40);
-  else new JetRelay(link, uplink, '', 40);
+  const daemonConnection = {
+    send: (text) => toDaemon.push(JSON.parse(text)),
+    restart() {},
+    on: (_, to) => (fromDaemon = to),
+  };
+  if (protocol === 'shet') new ShetRelay(link, daemonConnection, framings.lines, '', 40);
+  else new JetRelay(link, daemonConnection, '', 40);
   fromDaemon(JSON.stringify(message));
   return { toDaemon, toBoard: written.map(([, text]) => JSON.parse(text)) };
 }

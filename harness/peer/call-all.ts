@@ -1,6 +1,6 @@
 import type { Abortable } from './abort.js';
 import { BaseError } from './errors.js';
-import type { Json } from './json.js';
+import type { Json } from '../jet/json.js';
 
 /** How one method's call ended. */
 export type Gathered<Result = Json> =

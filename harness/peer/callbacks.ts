@@ -1,12 +1,12 @@
 // The callback forms of jet-js, in terms of the promises and classes that replaced them.
-import type { Bystander } from './bystander.js';
-import type { Access } from './element.js';
+import type { ErrorReporter } from './error-reporter.js';
+import type { Access } from './elements/element.js';
 import type { BaseError } from './errors.js';
-import { type AnyFetcher, Fetcher, type FetchEvent, type SortedEntry } from './fetcher.js';
-import type { Json } from './json.js';
-import { type CallReply, Method } from './method.js';
-import type { FetchExpression } from './rules.js';
-import { type SetReply, State } from './state.js';
+import { type AnyFetcher, Fetcher, type FetchEvent, type SortedEntry } from './fetch/fetcher.js';
+import type { Json } from '../jet/json.js';
+import { type CallReply, Method } from './elements/method.js';
+import type { FetchExpression } from '../jet/rules.js';
+import { type SetReply, State } from './elements/state.js';
 
 export interface Callbacks<Result = unknown> {
   success?: (result: Result) => void;
@@ -35,11 +35,16 @@ export type EventCallback = (path: string, event: FetchEvent['event'], value: Js
 export type WindowCallback = (changes: SortedEntry[], n: number) => unknown;
 
 /** Given a callback, the promise counts as handled, and a failure that no callback takes is reported. */
-export function callBack<T>(work: Promise<T>, { success, error }: Callbacks<T>, bystander: Bystander): Promise<T> {
+export function callBack<T>(
+  work: Promise<T>,
+  { success, error }: Callbacks<T>,
+  errorReporter: ErrorReporter,
+): Promise<T> {
   if (success ?? error) {
     work.then(
-      (result) => bystander.guard(() => success?.(result)),
-      (failure: unknown) => (error ? bystander.guard(() => error(failure as BaseError)) : bystander.report(failure)),
+      (result) => errorReporter.guard(() => success?.(result)),
+      (failure: unknown) =>
+        error ? errorReporter.guard(() => error(failure as BaseError)) : errorReporter.report(failure),
     );
   }
   return work;

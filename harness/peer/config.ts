@@ -1,8 +1,8 @@
 import type { Transport } from '../link/transport.js';
 import type { Clock } from '../time/clock.js';
-import type { PingOptions } from './heartbeat.js';
-import type { Json } from './json.js';
-import type { ReconnectOptions } from './retries.js';
+import type { PingOptions } from './session/heartbeat.js';
+import type { Json } from '../jet/json.js';
+import type { ReconnectOptions } from './session/retries.js';
 
 /** Where the daemon is: at a WebSocket `url`, or else at a TCP `ip` and `port`. */
 export interface Address {

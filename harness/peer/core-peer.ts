@@ -1,21 +1,21 @@
 import { type Clock, wallClock } from '../time/clock.js';
 import { type Abortable, abortable, onAbort } from './abort.js';
-import { Bystander } from './bystander.js';
+import { ErrorReporter } from './error-reporter.js';
 import { callBack, type Callbacks } from './callbacks.js';
 import { amounts, type PeerConfig } from './config.js';
 import { dial } from './dial.js';
-import { type Access, type Element, home } from './element.js';
+import { type Access, type Element, home } from './elements/element.js';
 import { BaseError, Occupied } from './errors.js';
-import { type AnyFetcher, Fetcher, rules } from './fetcher.js';
-import { accessIn, type Credentials } from './handshake.js';
-import { pingPolicy } from './heartbeat.js';
-import { checkJson, type Json } from './json.js';
-import { checkExpression } from './local-query.js';
-import { type DaemonInfo, timeoutSeconds } from './protocol.js';
-import { retryPolicy } from './retries.js';
-import type { FetchExpression, SortRules } from './rules.js';
+import { type AnyFetcher, Fetcher, rules } from './fetch/fetcher.js';
+import { accessIn, type Credentials } from './session/handshake.js';
+import { pingPolicy } from './session/heartbeat.js';
+import { checkJson, type Json } from '../jet/json.js';
+import { checkExpression } from './fetch/local-query.js';
+import { type DaemonInfo, timeoutSeconds } from '../jet/protocol.js';
+import { retryPolicy } from './session/retries.js';
+import type { FetchExpression, SortRules } from '../jet/rules.js';
 import type { ArgsOf, ElementOf, EntryOf, EventOf, MethodPath, ResultOf, StatePath, ValueOf } from './schema.js';
-import { Session, type SessionOptions } from './session.js';
+import { Session, type SessionOptions } from './session/session.js';
 
 export interface CallOptions<Result = Json> extends Abortable, Callbacks<Result> {
   /** Seconds that the owner has to answer; 5 by default. */
@@ -56,7 +56,7 @@ export class CorePeer<S> {
   /** @internal */
   protected readonly clock: Clock;
   /** @internal */
-  protected readonly bystander: Bystander;
+  protected readonly errorReporter: ErrorReporter;
   readonly #options: SessionOptions;
   readonly #signal: AbortSignal | undefined;
   #session: Session | undefined;
@@ -64,9 +64,9 @@ export class CorePeer<S> {
   readonly #home = {
     add: (element: Element) => this.#add(element, {}),
     remove: (element: Element, callbacks?: Callbacks) => this.remove(element, callbacks),
-    holds: (element: Element) => this.#current.holdings.holds(element),
+    holds: (element: Element) => this.#current.ownedElements.holds(element),
     publish: (element: Element, value: unknown, acknowledged: boolean) =>
-      this.#current.holdings.publish(element, value, acknowledged),
+      this.#current.ownedElements.publish(element, value, acknowledged),
     fetch: (fetcher: AnyFetcher) => this.fetch(fetcher),
     unfetch: (fetcher: AnyFetcher, callbacks?: Callbacks) => this.unfetch(fetcher, callbacks),
     runs: (fetcher: AnyFetcher) => this.#current.fetches.runs(fetcher),
@@ -76,13 +76,13 @@ export class CorePeer<S> {
   constructor(config: PeerConfig = {}) {
     const { transport, reconnect, ping = !transport, connectTimeoutMs, onOpen, onClose, onError } = config;
     this.clock = config.clock ?? wallClock;
-    this.bystander = new Bystander(onError, (thrown) => this.handlerFailed?.(thrown));
+    this.errorReporter = new ErrorReporter(onError, (thrown) => this.handlerFailed?.(thrown));
     this.#signal = config.signal;
     this.#options = {
       ...amounts({ connectTimeoutMs: 10_000 }, { connectTimeoutMs }),
       transport: transport ?? dial(config),
       clock: this.clock,
-      bystander: this.bystander,
+      errorReporter: this.errorReporter,
       reconnect: reconnect ? retryPolicy(reconnect) : undefined,
       ping: ping ? pingPolicy(ping) : undefined,
       credentials: credentialsIn(config),
@@ -91,11 +91,11 @@ export class CorePeer<S> {
       joined: ({ info, access }) => {
         this.daemonInfo = info;
         this.access = access;
-        this.bystander.guard(() => onOpen?.());
+        this.errorReporter.guard(() => onOpen?.());
       },
       left: (wasUp, error) => {
         if (error && onError) queueMicrotask(() => this.linkFailed(error));
-        if (wasUp) this.bystander.guard(() => onClose?.(error));
+        if (wasUp) this.errorReporter.guard(() => onClose?.(error));
       },
     };
     if (!transport) this.#begin();
@@ -137,12 +137,12 @@ export class CorePeer<S> {
   set<P extends StatePath<S>>(path: P, value: ValueOf<S, P>, options?: SetOptions): Promise<Json>;
   set(path: string, value: unknown, options: SetOptions<never> = {}): Promise<unknown> {
     const work = this.#route('set', { path, value, valueAsResult: options.valueAsResult }, options);
-    return callBack(work, options as Callbacks, this.bystander);
+    return callBack(work, options as Callbacks, this.errorReporter);
   }
 
   call<P extends MethodPath<S>>(path: P, ...rest: CallRest<ArgsOf<S, P>, ResultOf<S, P>>): Promise<ResultOf<S, P>>;
   call(path: string, args?: unknown, options: CallOptions<never> = {}): Promise<unknown> {
-    return callBack(this.#route('call', { path, args: args ?? [] }, options), options as Callbacks, this.bystander);
+    return callBack(this.#route('call', { path, args: args ?? [] }, options), options as Callbacks, this.errorReporter);
   }
 
   /** The elements that match now: oldest first, or the window that `sort` asks for. */
@@ -155,11 +155,11 @@ export class CorePeer<S> {
 
   /** An abort, however late, removes it. */
   add(element: ElementOf<S>, options: Abortable & Callbacks = {}): Promise<void> {
-    return callBack(this.#add(element, options), options, this.bystander);
+    return callBack(this.#add(element, options), options, this.errorReporter);
   }
 
   remove(element: Element, callbacks: Callbacks = {}): Promise<void> {
-    return callBack(this.#current.holdings.remove(element), callbacks, this.bystander);
+    return callBack(this.#current.ownedElements.remove(element), callbacks, this.errorReporter);
   }
 
   /** An abort, however late, unfetches it. */
@@ -169,12 +169,12 @@ export class CorePeer<S> {
       fetcher[home] = this.#home;
       await this.#current.fetches.fetch(fetcher, options);
     };
-    return callBack(abortable(options.signal, start), options, this.bystander);
+    return callBack(abortable(options.signal, start), options, this.errorReporter);
   }
 
   /** The fetcher falls silent at once. */
   unfetch(fetcher: AnyFetcher, callbacks: Callbacks = {}): Promise<void> {
-    return callBack(this.#current.fetches.unfetch(fetcher), callbacks, this.bystander);
+    return callBack(this.#current.fetches.unfetch(fetcher), callbacks, this.errorReporter);
   }
 
   /** A round trip. Whatever earlier requests made the daemon send has arrived by its end. */
@@ -204,7 +204,7 @@ export class CorePeer<S> {
 
   /** Hands `onError` the failure of a connection or of an attempt. */
   protected linkFailed(error: Error): void {
-    this.bystander.report(error);
+    this.errorReporter.report(error);
   }
 
   get #current(): Session {
@@ -223,7 +223,7 @@ export class CorePeer<S> {
       const path = element.path();
       if (element.isAdded()) throw new Occupied(`Cannot add "${path}": it has been added already`, { path });
       element[home] = this.#home;
-      await this.#current.holdings.add(element, options);
+      await this.#current.ownedElements.add(element, options);
     });
   }
 

@@ -4,7 +4,7 @@ import { ShetTcpTransport } from '../link/transports/shet-tcp.js';
 import { TcpTransport } from '../link/transports/tcp.js';
 import { WebSocketTransport } from '../link/transports/websocket.js';
 import type { Address } from './config.js';
-import { DEFAULT_HOST, DEFAULT_PORTS } from './protocol.js';
+import { DEFAULT_HOST, DEFAULT_PORTS } from '../jet/protocol.js';
 
 export function dial({ url, headers, rejectUnauthorized, ip, port }: Address): Transport {
   if (url !== undefined) return new WebSocketTransport({ url, headers, rejectUnauthorized });

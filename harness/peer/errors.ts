@@ -1,4 +1,4 @@
-import type { Json } from './json.js';
+import type { Json } from '../jet/json.js';
 
 export interface BaseErrorOptions extends ErrorOptions {
   path?: string;

@@ -1,5 +1,5 @@
 import { toError } from '../base/errors.js';
-import type { Failure } from './connection.js';
+import type { Failure } from './session/connection.js';
 import {
   BaseError,
   ConnectionClosed,
@@ -14,8 +14,15 @@ import {
   RemoteError,
   Unauthorized,
 } from './errors.js';
-import { isObject, type Json } from './json.js';
-import { describeError, ErrorCode, type ErrorObject, internalError, invalidParams, isErrorObject } from './protocol.js';
+import { isObject, type Json } from '../jet/json.js';
+import {
+  describeError,
+  ErrorCode,
+  type ErrorObject,
+  internalError,
+  invalidParams,
+  isErrorObject,
+} from '../jet/protocol.js';
 
 /** What was tried, for the error's message. */
 export interface Attempt {

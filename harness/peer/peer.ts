@@ -12,10 +12,10 @@ import {
 } from './callbacks.js';
 import { type Collection, type CollectionOptions, openCollection } from './collection/collection.js';
 import { type CallOptions, CorePeer } from './core-peer.js';
-import { events } from './events.js';
-import { type AnyFetcher, Fetcher } from './fetcher.js';
-import type { Json, JsonObject } from './json.js';
-import type { FetchExpression, PathRules, SortRules } from './rules.js';
+import { events } from './fetch/events.js';
+import { type AnyFetcher, Fetcher } from './fetch/fetcher.js';
+import type { Json, JsonObject } from '../jet/json.js';
+import type { FetchExpression, PathRules, SortRules } from '../jet/rules.js';
 import type { AnySchema, ArgsOf, EntryOf, EventOf, MethodOf, MethodPath, ResultOf } from './schema.js';
 import type { StateOf, StatePath, ValueOf } from './schema.js';
 
@@ -79,8 +79,8 @@ export class Peer<S = AnySchema> extends CorePeer<S> {
     expression: FetchExpression = {},
     options: CollectionOptions = {},
   ): Collection<Value> {
-    const { clock, bystander } = this;
-    return openCollection(this.#untyped, expression, options, { clock, bystander }) as unknown as Collection<Value>;
+    const { clock, errorReporter } = this;
+    return openCollection(this.#untyped, expression, options, { clock, errorReporter }) as unknown as Collection<Value>;
   }
 
   /** Calls every method whose path matches, and gathers the outcomes, oldest method first. */

@@ -1,9 +1,9 @@
 // A schema is a type that maps each path to its state's value, or to its method as a function of one argument.
-import type { Element } from './element.js';
-import type { FetchEvent, SortedEntry } from './fetcher.js';
-import type { Json, JsonObject } from './json.js';
-import type { Method } from './method.js';
-import type { State } from './state.js';
+import type { Element } from './elements/element.js';
+import type { FetchEvent, SortedEntry } from './fetch/fetcher.js';
+import type { Json, JsonObject } from '../jet/json.js';
+import type { Method } from './elements/method.js';
+import type { State } from './elements/state.js';
 
 /** Any path can be any state or any method. */
 export type AnySchema = Record<string, Json | ((args: Json[] | JsonObject) => Json)>;

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { EnvironmentError, UsageError } from '../base/errors.js';
 import { junitXml } from './junit.js';
-import { verdict } from './results.js';
+import { exitCodeOfRun } from './results.js';
 
 const result = (outcome, more = {}) => ({ suite: ['s'], title: 't', file: 'a.ts', wallMs: 1500, outcome, ...more });
 const failed = (error) => result('failed', { error });
@@ -30,10 +30,10 @@ describe('results', () => {
   it('give the exit code of what must be mended first', () => {
     const [test, usage, machine] = [new Error(), new UsageError(''), new EnvironmentError('')].map(failed);
     const passed = result('passed');
-    expect(verdict([passed, result('pending')])).to.equal(0);
-    expect(verdict([passed, test])).to.equal(1);
-    expect(verdict([test, machine, usage])).to.equal(2);
-    expect(verdict([test, machine])).to.equal(3);
-    expect(verdict([result('pending')])).to.equal(1);
+    expect(exitCodeOfRun([passed, result('pending')])).to.equal(0);
+    expect(exitCodeOfRun([passed, test])).to.equal(1);
+    expect(exitCodeOfRun([test, machine, usage])).to.equal(2);
+    expect(exitCodeOfRun([test, machine])).to.equal(3);
+    expect(exitCodeOfRun([result('pending')])).to.equal(1);
   });
 });

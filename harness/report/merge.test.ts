@@ -5,7 +5,7 @@ import { EnvironmentError, UsageError } from '../base/errors.js';
 import { folderWith, write } from '../config/testing/scratch.js';
 import { junitXml } from './junit.js';
 import { mergeRuns } from './merge.js';
-import { verdict } from './results.js';
+import { exitCodeOfRun } from './results.js';
 import { writeRecord } from './run-record.js';
 import { result, traceIn } from './testing/results.js';
 
@@ -33,7 +33,7 @@ describe('merging runs', () => {
     ];
     const merged = mergeRuns([run(results.slice(0, 2)), run(results.slice(2))]);
     expect(junitXml(merged)).to.equal(junitXml(results));
-    expect(verdict(merged)).to.equal(3);
+    expect(exitCodeOfRun(merged)).to.equal(3);
   });
 
   it('puts shards in order, and takes those of several whole runs', () => {

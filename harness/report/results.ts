@@ -55,7 +55,7 @@ export function exitCodeFor(error: Error | undefined): ExitCode {
 }
 
 /** A bad file is to be mended first, then the machine: until then a failed test means little. */
-export function verdict(results: readonly TestResult[]): ExitCode {
+export function exitCodeOfRun(results: readonly TestResult[]): ExitCode {
   const codes = results.filter(failsTheRun).map(({ error }) => exitCodeFor(error));
   const worst = [ExitCode.usage, ExitCode.environment, ExitCode.failed].find((code) => codes.includes(code));
   return worst ?? (results.some(({ outcome }) => outcome === 'passed') ? ExitCode.passed : ExitCode.failed);

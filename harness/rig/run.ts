@@ -1,22 +1,22 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../base/errors.js';
-import { Desk } from '../boards/serial/desk.js';
+import { BoardPool } from '../boards/serial/pool/board-pool.js';
 import { Builder, type BuilderOptions } from '../build/index.js';
 import { boardsAt, loadBoards, loadProject, type Device, type Project } from '../config/index.js';
 import type { Timing } from '../time/timing.js';
 import { Coverage } from '../report/coverage.js';
-import { Headroom } from '../report/headroom.js';
+import { BudgetUse } from '../report/budget-use.js';
 import { UnmodelledUses } from '../report/unmodelled.js';
 import type { TraceEvent } from '../trace/events.js';
 import { boardsTarget } from './targets/boards-target.js';
-import { pagesObstacle } from './browser/pages.js';
+import { skipReasonForPages } from './browser/pages.js';
 import { emulatorTarget } from './targets/emulator-target.js';
-import { Hostless } from './hostless.js';
+import { PathScrubber } from './path-scrubber.js';
 import { nativeTarget } from './targets/native-target.js';
 import { makePlan, type Plan, type ScenarioOptions } from './plan.js';
-import type { Cast } from './stage.js';
-import type { NewBench, Target, TargetName } from './targets/target.js';
+import type { Participants } from './scenario-run.js';
+import type { NewTestbed, Target, TargetName } from './targets/target.js';
 
 const LONGEST_FILE_NAME = 80;
 const NO_PORTS = "it needs the daemon's ports, and lockstep cannot wait for a client from outside";
@@ -45,7 +45,8 @@ export interface RunOptions {
 
 /** A scenario that has all it needs to start, or the reason why it is pending. */
 export type Preparation =
-  { readonly plan: Plan; readonly boards: Cast['boards']; readonly newBench: NewBench } | { readonly pending: string };
+  | { readonly plan: Plan; readonly boards: Participants['boards']; readonly newTestbed: NewTestbed }
+  | { readonly pending: string };
 
 /** What the scenarios of one run share. */
 export class Run {
@@ -53,10 +54,10 @@ export class Run {
 
   readonly project: Project;
   readonly out: string;
-  readonly headroom = new Headroom();
+  readonly budgetUse = new BudgetUse();
   readonly unmodelled = new UnmodelledUses();
   readonly coverage: Coverage | undefined;
-  readonly hostless: Hostless;
+  readonly pathScrubber: PathScrubber;
   readonly #timing: Timing;
   readonly #device: string;
   readonly #builder: Builder;
@@ -70,7 +71,7 @@ export class Run {
     const device = project.device(options.device ?? project.defaults.device);
     this.project = project;
     this.out = out;
-    this.hostless = new Hostless(project);
+    this.pathScrubber = new PathScrubber(project);
     this.#timing = timingFor(options);
     this.#device = device.id;
     this.#builder = new Builder(project, { onProgress });
@@ -98,13 +99,13 @@ export class Run {
   }
 
   /** Why the scenario is pending, if it is. */
-  obstacle(plan: Plan): string | undefined {
+  skipReason(plan: Plan): string | undefined {
     const lacksPorts = this.#timing.mode === 'lockstep' && plan.needs.includes('ports');
-    return lacksPorts ? NO_PORTS : (this.#target.obstacle(plan) ?? pagesObstacle(plan.pages, this.#timing));
+    return lacksPorts ? NO_PORTS : (this.#target.skipReason(plan) ?? skipReasonForPages(plan.pages, this.#timing));
   }
 
   async prepare(plan: Plan): Promise<Preparation> {
-    const pending = this.obstacle(plan);
+    const pending = this.skipReason(plan);
     if (pending !== undefined) return { pending };
     const builds = plan.boards.map(async (planned) => ({
       planned,
@@ -113,12 +114,12 @@ export class Run {
     this.#targetPrepared ??= this.#target.prepare();
     // All of them end before any failure is told, so that no compiler runs beside a test.
     await Promise.allSettled([this.#targetPrepared, ...builds]);
-    return { plan, boards: await Promise.all(builds), newBench: await this.#targetPrepared };
+    return { plan, boards: await Promise.all(builds), newTestbed: await this.#targetPrepared };
   }
 
   /** Takes from a scenario's trace what the run's summary needs. */
   tally(events: readonly TraceEvent[]): void {
-    this.headroom.add(events);
+    this.budgetUse.add(events);
     this.unmodelled.add(events);
   }
 
@@ -159,7 +160,7 @@ function targetFor(options: RunOptions, device: Device, coverage: Coverage | und
   if (gdbPort !== undefined && gdb === undefined) throw new UsageError('--gdb-port needs --gdb');
   if (on === 'boards') {
     return boardsTarget(
-      new Desk({ project, list: ports ? boardsAt(ports, device) : loadBoards(project), note: onNote }),
+      new BoardPool({ project, list: ports ? boardsAt(ports, device) : loadBoards(project), note: onNote }),
     );
   }
   if (ports) throw new UsageError('--port names an attached board, so it needs --on boards');

@@ -5,8 +5,8 @@ import { writeTrace } from '../trace/file.js';
 import type { ScenarioOptions } from './plan.js';
 import { Run, type Preparation } from './run.js';
 import { seedOf, titleWithSeed } from './suites/seeds.js';
-import { callSite, retold } from './stack.js';
-import { Stage, type ScenarioContext } from './stage.js';
+import { callSite, withMoreText } from './stack.js';
+import { ScenarioRun, type ScenarioContext } from './scenario-run.js';
 
 export type ScenarioBody<Boards extends string, Peers extends string, Pages extends string = never> = (
   this: Mocha.Context,
@@ -28,7 +28,7 @@ export class Scenario {
   // A retry is a copy of the test, but runs the same function.
   static readonly #byFunction = new WeakMap<object, Scenario>();
   static readonly #hookedRoots = new WeakSet<Mocha.Suite>();
-  static #playing: { stage: Stage; over: Promise<unknown> } | undefined;
+  static #playing: { scenarioRun: ScenarioRun; over: Promise<unknown> } | undefined;
 
   pendingReason: string | undefined;
   traceFile: string | undefined;
@@ -56,9 +56,9 @@ export class Scenario {
   }
 
   /** Whether it would be pending in this run. One with bad options would not: it would fail. */
-  hasObstacle(): boolean {
+  hasSkipReason(): boolean {
     try {
-      return Run.current().obstacle(Run.current().plan(this.options)) !== undefined;
+      return Run.current().skipReason(Run.current().plan(this.options)) !== undefined;
     } catch {
       return false;
     }
@@ -95,7 +95,7 @@ export class Scenario {
     // After an uncaught exception Mocha moves on without waiting for the test.
     suite.afterEach('end the scenario', async function () {
       this.timeout(0);
-      Scenario.#playing?.stage.abort(this.currentTest?.err ?? new Error('Mocha ended the scenario'));
+      Scenario.#playing?.scenarioRun.abort(this.currentTest?.err ?? new Error('Mocha ended the scenario'));
       await Scenario.#playing?.over;
     });
   }
@@ -127,21 +127,29 @@ export class Scenario {
       mocha.skip();
     }
 
-    const { plan, boards, newBench } = preparation;
-    const bench = await (async () => newBench(boards, plan.needs))().catch(rethrowPlainly);
+    const { plan, boards, newTestbed } = preparation;
+    const testbed = await (async () => newTestbed(boards, plan.needs))().catch(rethrowPlainly);
     const run = Run.current();
-    const stage = new Stage(bench, run.project.defaults, run.timingFor(seedOf(test)), run.hostless);
-    const cast = { title: this.fullTitle(test), boards, peers: plan.peers, pages: plan.pages, monitor: plan.monitor };
-    const played = stage.play(cast, ownTimeout || plan.timeout, (context) => this.body.call(mocha, context));
-    const concluded = this.#conclude(played, stage, test);
-    Scenario.#playing = { stage, over: concluded.catch(() => undefined) };
+    const scenarioRun = new ScenarioRun(testbed, run.project.defaults, run.timingFor(seedOf(test)), run.pathScrubber);
+    const participants = {
+      title: this.fullTitle(test),
+      boards,
+      peers: plan.peers,
+      pages: plan.pages,
+      monitor: plan.monitor,
+    };
+    const played = scenarioRun.play(participants, ownTimeout || plan.timeout, (context) =>
+      this.body.call(mocha, context),
+    );
+    const concluded = this.#conclude(played, scenarioRun, test);
+    Scenario.#playing = { scenarioRun, over: concluded.catch(() => undefined) };
     await Scenario.#playing.over;
     // Mocha has timed a test that it ended itself, for an uncaught exception, and would count a second ending as well.
     await (test.duration === undefined ? concluded : new Promise(() => undefined));
   }
 
   /** Writes the trace, and adds its end to a failure. */
-  async #conclude(played: Promise<void>, { trace }: Stage, test: Mocha.Runnable): Promise<void> {
+  async #conclude(played: Promise<void>, { trace }: ScenarioRun, test: Mocha.Runnable): Promise<void> {
     // Named now, since Mocha tells of an uncaught exception before the scenario has ended.
     this.traceFile = Run.current().traceFile(this.fullTitle(test), seedOf(test));
     const error = await played.catch(toError);
@@ -151,14 +159,14 @@ export class Scenario {
     Run.current().tally(trace.events);
     await writeTrace(
       this.traceFile,
-      trace.events.map((event) => Run.current().hostless.event(event)),
+      trace.events.map((event) => Run.current().pathScrubber.event(event)),
     );
-    if (error) throw skipped ? error : retold(error, `\n\n${excerpt(trace)}trace: ${shown(this.traceFile)}`);
+    if (error) throw skipped ? error : withMoreText(error, `\n\n${excerpt(trace)}trace: ${shown(this.traceFile)}`);
   }
 }
 
 function rethrowPlainly(error: unknown): never {
-  throw error instanceof ExplainedError ? retold(error, '') : error;
+  throw error instanceof ExplainedError ? withMoreText(error, '') : error;
 }
 
 function declare(it: () => Mocha.ExclusiveTestFunction): ScenarioFunction {

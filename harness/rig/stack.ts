@@ -7,7 +7,7 @@ const FRAME = /^ +at .*/gm;
 const FOREIGN = [packagePath('dist'), packagePath('harness'), '/node_modules/', 'node:', '<anonymous>)', '(index '];
 
 /** The same error with more to say, and with only the user's own lines in its stack. */
-export function retold(error: Error, more: string): Error {
+export function withMoreText(error: Error, more: string): Error {
   const { message, stack = '' } = error;
   const headingEnd = stack.includes(message) ? stack.indexOf(message) + message.length : 0;
   const heading = (message && stack.slice(0, headingEnd)) || `${error.name}: ${message}`;

@@ -1,5 +1,5 @@
 import { EnvironmentError } from '../base/errors.js';
-import { Chores } from './chores.js';
+import { PendingIo } from './pending-io.js';
 import { sleep, type Cancel, type Clock } from './clock.js';
 import type { Follower, Leader } from './follower.js';
 import type { VirtualClock } from './virtual-clock.js';
@@ -95,11 +95,11 @@ export class Pacer {
   /** A step may grow over milliseconds in which the bus would have had nothing to do. */
   #freeLimits(): NextLimit {
     const { clock, daemon, settling } = this.options;
-    const chores = new Chores();
+    const pendingIo = new PendingIo();
     return async () => {
       await this.#await(
-        chores,
-        chores.finish(() => this.#running()),
+        pendingIo,
+        pendingIo.finish(() => this.#running()),
       );
       const quietUntil = settling.isBusy() ? 0 : (daemon.quietUntil?.() ?? 0);
       return Math.max(clock.now() + STEP_MS, Math.min(clock.now() + LONGEST_STEP_MS, Math.ceil(quietUntil)));

@@ -39,7 +39,7 @@ export type MonitorRule = 'broken-frame' | 'double-answer' | 'unknown-id' | 'una
 export type MonitorVerdict = 'failed' | 'expected' | 'tolerated' | 'injected';
 
 /** Something that happened in a scenario. Boards and peers go by the names that the scenario gave them. */
-export type Happening = Readonly<
+export type EventBody = Readonly<
   | {
       type: 'start';
       format: number;
@@ -79,6 +79,6 @@ export type Happening = Readonly<
 >;
 
 /** `time` is in milliseconds of rig time since the scenario's reset. */
-export type TraceEvent = { readonly time: number } & Happening;
+export type TraceEvent = { readonly time: number } & EventBody;
 
 export type TraceEventOf<Type extends TraceEvent['type']> = Extract<TraceEvent, { type: Type }>;

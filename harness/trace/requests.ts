@@ -1,15 +1,15 @@
 import { DAEMON, type TracedBoard, type TraceEvent, type TraceEventOf } from './events.js';
-import { utterancesIn, type Utterance } from './messages.js';
+import { parseMessages, type ParsedMessage } from './messages.js';
 
 type Message = TraceEventOf<'message'>;
-type Answer = Extract<Utterance, { kind: 'answer' }>;
+type Answer = Extract<ParsedMessage, { kind: 'answer' }>;
 
 /** The requests that the daemon passes on to an owner, as a caller words them, and as a SHET owner gets them. */
 const FROM_CALLERS = ['get', 'set', 'call'];
 const TO_SHET_OWNERS = ['getprop', 'setprop', 'docall'];
 
 /** A request, and what became of it. With neither `answer` nor `cut`, it is still open. */
-export interface TracedRequest extends Omit<Extract<Utterance, { kind: 'request' }>, 'kind'> {
+export interface TracedRequest extends Omit<Extract<ParsedMessage, { kind: 'request' }>, 'kind'> {
   readonly event: Message;
   /** False for what the daemon only tells a SHET client, such as an event, although that has an id. */
   readonly needsAnswer: boolean;
@@ -46,14 +46,14 @@ export class Requests {
     if (event.type === 'start') this.#boards = event.boards;
     if (event.type === 'reset') this.#startAfresh(event.board, event);
     if (event.type !== 'message') return [];
-    return utterancesIn(event.text).flatMap((said) => {
+    return parseMessages(event.text).flatMap((said) => {
       if (said.kind === 'hello' && Object.hasOwn(this.#boards, event.from)) this.#startAfresh(event.from, event);
       if (said.kind === 'request') return this.#ask(event, said);
       return said.kind === 'answer' ? this.#answer(event, said) : [];
     });
   }
 
-  #ask(event: Message, { protocol, id, method, path, value }: Extract<Utterance, { kind: 'request' }>): Turn {
+  #ask(event: Message, { protocol, id, method, path, value }: Extract<ParsedMessage, { kind: 'request' }>): Turn {
     const toOwner = event.from === DAEMON && (protocol === 'jet' || TO_SHET_OWNERS.includes(method));
     if (toOwner && protocol === 'jet') path = method;
     const cause = toOwner && path !== undefined ? this.#takeCause(event.to, path) : undefined;

@@ -1,5 +1,5 @@
 import type { Cancel, Clock } from '../time/clock.js';
-import type { Happening, TraceEvent, TraceEventOf } from './events.js';
+import type { EventBody, TraceEvent, TraceEventOf } from './events.js';
 
 /** All that happened in one scenario, in order. */
 export class Trace {
@@ -12,7 +12,7 @@ export class Trace {
     return this.#events;
   }
 
-  record(happening: Happening): void {
+  record(happening: EventBody): void {
     const event = { time: this.clock.now(), ...happening };
     this.#events.push(event);
     for (const listener of this.#listeners) listener(event);

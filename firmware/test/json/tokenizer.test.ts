@@ -32,7 +32,10 @@ onEveryTarget('the JSON tokenizer', (driver, { wide, emulated, runs }) => {
   });
 
   it('tokenizes both sets of sample messages', async () => {
-    for (const file of [packagePath('fixtures', 'messages.jsonl'), testPath('testing', 'other-messages.jsonl')]) {
+    for (const file of [
+      packagePath('benchmarks', 'built-in', 'messages.jsonl'),
+      testPath('testing', 'other-messages.jsonl'),
+    ]) {
       await agreesWithJavaScript(...readFileSync(file, 'utf8').trim().split('\n'));
     }
   });

@@ -1,4 +1,4 @@
-import { Companion } from '../../base/companion.js';
+import { LineProcess } from '../../base/line-process.js';
 import { SteppedChip, type ChipEvent, type ChipGroup } from '../stepped-chip.js';
 
 const LINE_FEED = 0x0a;
@@ -7,14 +7,14 @@ const LONGEST_COAST_MS = 250;
 
 /** A sketch that was built for the host. Its device is compiled in, and `baud` is the host's rate on its line. */
 export class NativeChip extends SteppedChip {
-  readonly process: Companion;
+  readonly process: LineProcess;
   #cycle = 0;
   #inputs = '';
 
   /** `name` is how messages speak of it. */
   constructor(program: string, baud: number, name = 'the native build') {
     super();
-    this.process = new Companion(name, program, [String(baud)]);
+    this.process = new LineProcess(name, program, [String(baud)]);
   }
 
   get cycle(): number {

@@ -2,11 +2,11 @@ import { resolve } from 'node:path';
 import { EnvironmentError, toError } from '../../base/errors.js';
 import type { BoardEntry, Device } from '../../config/index.js';
 import { sleep, wallClock } from '../../time/clock.js';
-import { obstacleAt } from './access.js';
-import { openLine, type LineListener, type OpenLine, type SerialLine } from './line.js';
-import { findPlace, lookFor, missing, type Place } from './place.js';
-import { systemRoots, type SystemRoots } from './ports.js';
-import { runApart } from './tools.js';
+import { whyInaccessible } from './ports/access.js';
+import { openConnection, type SerialListener, type OpenConnection, type SerialConnection } from './ports/connection.js';
+import { findLocation, lookFor, missing, type PortLocation } from './ports/location.js';
+import { systemRoots, type SystemRoots } from './ports/usb-ports.js';
+import { runDetached } from './flashing/tools.js';
 
 // For the capacitor between DTR and the reset pin to empty.
 const DTR_OFF_MS = 50;
@@ -18,13 +18,13 @@ const COMMAND_DEADLINE_MS = 30_000;
 // A Leonardo's bootloader waits for 8 s before it lets the sketch start.
 const RETURN_MS = 15_000;
 const TOUCH_BAUD = 1200;
-const DEAF: LineListener = { bytes: () => undefined, lost: () => undefined };
+const DEAF: SerialListener = { bytes: () => undefined, lost: () => undefined };
 
-export interface Surroundings {
+export interface HostAccess {
   /** The folder that the path of a reset command starts from. */
   readonly root: string;
   readonly roots?: SystemRoots | undefined;
-  readonly open?: OpenLine | undefined;
+  readonly open?: OpenConnection | undefined;
 }
 
 /** A physical board: where it is, and how it is opened and reset. Only the holder of its lock may do either. */
@@ -32,18 +32,18 @@ export class AttachedBoard {
   readonly id: string;
   readonly device: Device;
   readonly #roots: SystemRoots;
-  readonly #open: OpenLine;
+  readonly #open: OpenConnection;
   /** A socket outlasts a port's name, and the ids and serial number that a bootloader may change. */
   #socket: BoardEntry['address'] | undefined;
 
   constructor(
     readonly entry: BoardEntry,
-    private readonly surroundings: Surroundings,
+    private readonly surroundings: HostAccess,
   ) {
     this.id = entry.id;
     this.device = entry.device;
     this.#roots = surroundings.roots ?? systemRoots();
-    this.#open = surroundings.open ?? openLine;
+    this.#open = surroundings.open ?? openConnection;
   }
 
   /** Its USB port is the chip's own, so it leaves the bus at each reset and may come back under another name. */
@@ -52,8 +52,8 @@ export class AttachedBoard {
   }
 
   /** Where it is now: in the socket where it was first found, if that was on USB. */
-  find(): Place | undefined {
-    const place = findPlace({ id: this.id, address: this.#socket ?? this.entry.address }, this.#roots);
+  find(): PortLocation | undefined {
+    const place = findLocation({ id: this.id, address: this.#socket ?? this.entry.address }, this.#roots);
     if (place?.usb) this.#socket = { usb: { path: place.usb.path, interface: place.usb.interface } };
     return place;
   }
@@ -63,17 +63,17 @@ export class AttachedBoard {
   }
 
   /** Where it is, once nothing stands in the way of opening it. */
-  async reach(): Promise<Place> {
+  async reach(): Promise<PortLocation> {
     const place = await lookFor(this.hasNativeUsb ? RETURN_MS : 0, () => this.find());
     if (!place) throw this.missing();
-    let obstacle: string | undefined;
-    await lookFor(SETTLE_MS, () => (obstacle = obstacleAt(place.port)) === undefined || undefined);
-    if (obstacle !== undefined) throw this.error(obstacle);
+    let skipReason: string | undefined;
+    await lookFor(SETTLE_MS, () => (skipReason = whyInaccessible(place.port)) === undefined || undefined);
+    if (skipReason !== undefined) throw this.error(skipReason);
     return place;
   }
 
   /** Resets it, and gives its open port. An adapter that cannot set DTR has reset it by being opened, if it can at all. */
-  async restart(baud: number, listener: LineListener): Promise<SerialLine> {
+  async restart(baud: number, listener: SerialListener): Promise<SerialConnection> {
     const { command, pulse } = this.device.reset;
     if (this.hasNativeUsb) {
       const before = await this.reach();
@@ -101,7 +101,7 @@ export class AttachedBoard {
   }
 
   /** Starts the bootloader of a native-USB board, and gives the place where that appears. */
-  async touch(place: Place): Promise<Place> {
+  async touch(place: PortLocation): Promise<PortLocation> {
     const line = await this.#openAt(place, TOUCH_BAUD, DEAF);
     await line.setDtr(false);
     await line.close();
@@ -110,9 +110,10 @@ export class AttachedBoard {
   }
 
   /** Waits for it to leave this place on USB and to come back, perhaps as another port. */
-  async awaitReturn({ usb: before }: Place): Promise<void> {
+  async awaitReturn({ usb: before }: PortLocation): Promise<void> {
     if (!before) return;
-    const isBack = ({ usb }: Place): boolean => usb?.enumeration !== before.enumeration || usb?.port !== before.port;
+    const isBack = ({ usb }: PortLocation): boolean =>
+      usb?.enumeration !== before.enumeration || usb?.port !== before.port;
     const back = await lookFor(RETURN_MS, () => [this.find()].find((place) => place && isBack(place)));
     if (back) return;
     throw this.error(
@@ -121,13 +122,13 @@ export class AttachedBoard {
   }
 
   /** Does nothing if it has none. */
-  async runResetCommand({ port }: Place): Promise<void> {
+  async runResetCommand({ port }: PortLocation): Promise<void> {
     const fill = (word: string): string =>
       word.replace(/\{(port|id)\}/g, (_, name) => (name === 'id' ? this.id : port));
     const [name, ...args] = this.device.reset.command?.map(fill) ?? [];
     if (name === undefined) return;
     const program = name.includes('/') ? resolve(this.surroundings.root, name) : name;
-    const { succeeded, stdout, stderr } = await runApart(program, args, { deadlineMs: COMMAND_DEADLINE_MS }).catch(
+    const { succeeded, stdout, stderr } = await runDetached(program, args, { deadlineMs: COMMAND_DEADLINE_MS }).catch(
       (error: unknown) => ({ succeeded: false, stdout: '', stderr: toError(error).message }),
     );
     if (!succeeded) throw this.error(`its reset command ${name} failed: ${stderr || stdout || 'it printed nothing'}`);
@@ -138,7 +139,7 @@ export class AttachedBoard {
   }
 
   /** RTS holds the chip in reset, so all that comes before its release is the earlier run's. */
-  async #restartByRts(place: Place, baud: number, listener: LineListener): Promise<SerialLine> {
+  async #restartByRts(place: PortLocation, baud: number, listener: SerialListener): Promise<SerialConnection> {
     let hearer = DEAF;
     const line = await this.#openAt(place, baud, {
       bytes: (bytes) => hearer.bytes(bytes),
@@ -153,7 +154,7 @@ export class AttachedBoard {
     throw this.error('its adapter cannot set RTS, so it has not been reset. Give it a "reset": { "command": [...] }');
   }
 
-  #openAt({ port }: Place, baud: number, listener: LineListener): Promise<SerialLine> {
+  #openAt({ port }: PortLocation, baud: number, listener: SerialListener): Promise<SerialConnection> {
     return this.#open(port, baud, listener).catch((cause: unknown) => {
       throw this.error(toError(cause).message, cause);
     });

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import type { AttachedBoard } from './attached-board.js';
-import type { SerialLine } from './line.js';
+import type { SerialConnection } from './ports/connection.js';
 
 const LOOPBACK = '127.0.0.1';
 
@@ -15,7 +15,7 @@ export async function bridged<T>(
   use: (port: string, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
   let tool: Socket | undefined;
-  let opened: Promise<SerialLine | undefined> | undefined;
+  let opened: Promise<SerialConnection | undefined> | undefined;
   // avrdude takes a connection that has ended for a slow board, and goes on reading. So it is stopped.
   const failure = new AbortController();
   const fail = (error: unknown): undefined => {

@@ -1,11 +1,11 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { pathWithScript } from '../../build/testing/projects.js';
-import { findOnPath } from '../../build/run.js';
+import { findOnPath } from '../../build/toolchains/run.js';
 import { folderWith, withEnv } from '../../config/testing/scratch.js';
 import { plugIn, unplugAll } from '../simavr/testing/virtual-boards.js';
-import { openLine } from './line.js';
-import { deskOf, hear, loadOf } from './testing/desks.js';
+import { openConnection } from './ports/connection.js';
+import { poolOf, hear, loadOf } from './testing/pools.js';
 import { usbTree } from './testing/usb-tree.js';
 
 // simavr has no USB, so these are nano-old boards whose entries in a made-up sysfs behave as a Leonardo's do.
@@ -26,7 +26,7 @@ describe('native-USB boards', () => {
 
     const touched = [];
     const open = async (port, baud, listener) => {
-      const line = await openLine(port, baud, listener);
+      const line = await openConnection(port, baud, listener);
       if (baud !== 1200) return line;
       const index = boards.findIndex(({ path }) => path === port);
       touched.push(index);
@@ -40,7 +40,7 @@ describe('native-USB boards', () => {
       `echo in >>"$LOG"; ${findOnPath('avrdude')} "$@" && echo out >>"$LOG" && kill -s USR2 ${process.pid}`,
     );
     const files = { 'devices/native.jsonc': '{ "extends": "nano-old", "upload": { "touch1200": true } }' };
-    const leases = await deskOf(entries, { roots: tree.roots, open, files }).claim(ticker, ticker);
+    const leases = await poolOf(entries, { roots: tree.roots, open, files }).claim(ticker, ticker);
     process.on('SIGUSR2', leave);
     await withEnv({ PATH, LOG: log }, () => Promise.all(leases.map((lease) => lease.flash(ticker)))).finally(() =>
       process.off('SIGUSR2', leave),

@@ -6,8 +6,8 @@ import type { Decoder } from '../../link/framings/framing.js';
 import { type Cancel, type Clock } from '../../time/clock.js';
 import type { Board, BoardEvents } from '../board.js';
 import type { AttachedBoard } from './attached-board.js';
-import { helloDecoder } from './hello.js';
-import type { SerialLine } from './line.js';
+import { helloDecoder } from './flashing/hello.js';
+import type { SerialConnection } from './ports/connection.js';
 
 // An FTDI adapter keeps bytes for 16 ms, and the rest is for the host.
 const LATENCY_MS = 30;
@@ -31,7 +31,7 @@ export class SerialBoard extends Emitter<SerialBoardEvents> implements Board {
   readonly bootMs: number;
   readonly latencyMs = LATENCY_MS;
   readonly pinsOutOfReach = 'an attached board shows only its serial line';
-  #line: SerialLine | undefined;
+  #line: SerialConnection | undefined;
   #resetting: Promise<void> = Promise.resolve();
   #untold: (() => void)[] | undefined = [];
   #stopped = false;

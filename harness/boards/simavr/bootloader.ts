@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { EnvironmentError, FirmwareError } from '../../base/errors.js';
-import { readImage } from '../../build/image.js';
+import { readImage } from '../../build/images/image.js';
 import { isFile, namesIn } from '../../config/files.js';
 
 const ERASED = 0xff;

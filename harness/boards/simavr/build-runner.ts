@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { EnvironmentError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
-import { cachedFolder } from '../../build/cache.js';
+import { cachedFolder } from '../../build/cache/cache.js';
 import { isFolder, namesIn } from '../../config/files.js';
 
 const SOURCES = packagePath('harness', 'boards', 'simavr', 'runner');

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Companion } from '../../base/companion.js';
+import type { LineProcess } from '../../base/line-process.js';
 import { type ChipEvent, millivolts, SteppedChip } from '../stepped-chip.js';
 import { RunnerProcess } from './runner-process.js';
 
@@ -23,7 +23,7 @@ export interface Chip {
 
 /** One emulated AVR. */
 export class Emulator extends SteppedChip {
-  readonly process: Companion;
+  readonly process: LineProcess;
   protected readonly runner: RunnerProcess;
   readonly #number: number;
   readonly #clockHz: bigint;

@@ -1,4 +1,4 @@
-import { Companion } from '../../base/companion.js';
+import { LineProcess } from '../../base/line-process.js';
 import type { ChipGroup } from '../stepped-chip.js';
 
 const NS_A_MS = 1e6;
@@ -8,7 +8,7 @@ type Listener = (words: readonly string[]) => void;
 /** The emulator's process, which runs any number of chips in step. runner/protocol.h gives the protocol. */
 export class RunnerProcess implements ChipGroup {
   readonly #listeners: Listener[] = [];
-  #process: Companion | undefined;
+  #process: LineProcess | undefined;
   #commands = '';
   #time = 0;
 
@@ -19,9 +19,9 @@ export class RunnerProcess implements ChipGroup {
   ) {}
 
   /** It starts when it is first needed, so a scenario without boards has none. */
-  get process(): Companion {
+  get process(): LineProcess {
     if (this.#process) return this.#process;
-    this.#process = new Companion(this.name, this.program, []);
+    this.#process = new LineProcess(this.name, this.program, []);
     this.#process.onUnasked = (line) => this.#hear(line);
     return this.#process;
   }

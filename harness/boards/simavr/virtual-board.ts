@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Companion } from '../../base/companion.js';
+import type { LineProcess } from '../../base/line-process.js';
 import { Emitter } from '../../base/emitter.js';
 import { toError, UsageError } from '../../base/errors.js';
 import type { ChipImage } from '../../build/index.js';
@@ -53,7 +53,7 @@ class ServedChip extends Emulator {
 
 /** An emulated board that keeps the wall's time behind a pseudo-terminal, so that any serial tool can use it. */
 export class VirtualBoard extends Emitter<VirtualBoardEvents> {
-  readonly process: Companion;
+  readonly process: LineProcess;
 
   private constructor(
     private readonly chip: ServedChip,

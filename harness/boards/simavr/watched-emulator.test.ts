@@ -152,7 +152,7 @@ describe('the watched emulator', () => {
       const chip = await expectNoAlarm(`#include <setjmp.h>
         jmp_buf back; ${APART} void leave(void) { GPIOR0 = 1; longjmp(back, 1); }
         int main(void) { setjmp(back); leave(); }`);
-      expect(chip.whereabouts()).not.to.include('deep');
+      expect(chip.currentPlace()).not.to.include('deep');
     });
 
     it('for a HEX that uses its heap', async () => {
@@ -173,7 +173,7 @@ describe('the watched emulator', () => {
       static unsigned prepared(char *top, void (*task)(void)) { top[0] = (unsigned)task; top[-1] = (unsigned)task >> 8; return (unsigned)top - 2; }
       ${APART} void start(void) { SP = saved[0]; }
       int main(void) { ${stacks} saved[0] = prepared(&stacks[0][79], first); saved[1] = prepared(&stacks[1][79], second); start(); sink++; }`;
-    const names = (chip) => chip.whereabouts().match(/(?<=^ {2}(in|called from) )\w+/gm);
+    const names = (chip) => chip.currentPlace().match(/(?<=^ {2}(in|called from) )\w+/gm);
 
     for (const [where, stacks] of Object.entries({
       'among the globals': 'static char stacks[2][80];',
@@ -195,7 +195,7 @@ describe('the watched emulator', () => {
     const seen = new Set();
     for (let cycle = MS; cycle < MS + 700; cycle += 50) {
       await chip.runTo(cycle);
-      seen.add(/^ {2}in (\w+)/m.exec(chip.whereabouts())?.[1] ?? 'main');
+      seen.add(/^ {2}in (\w+)/m.exec(chip.currentPlace())?.[1] ?? 'main');
     }
     expect([...seen].filter((name) => name !== 'main')).to.deep.equal(['__udivmodsi4']);
   });
@@ -218,11 +218,11 @@ describe('the watched emulator', () => {
       int main(void) { ${TICKING} for (;;); }`);
     for (let ms = 1; ms <= 10; ms++) {
       await chip.runTo(ms * MS);
-      expect(plain(chip.whereabouts())).to.equal('spinning in main at main.c:2');
+      expect(plain(chip.currentPlace())).to.equal('spinning in main at main.c:2');
     }
     chip.drivePin('PB0', true);
     await chip.runTo(12 * MS);
-    expect(plain(chip.whereabouts())).to.match(/^spinning in __vector_14 at main.c:1\n/);
+    expect(plain(chip.currentPlace())).to.match(/^spinning in __vector_14 at main.c:1\n/);
   });
 
   it('tells a reset by the watchdog from one by the pin, and where the chip slept', async () => {
@@ -230,7 +230,7 @@ describe('the watched emulator', () => {
       sleep_mode();
       for (;;); }`);
     await chip.runTo(MS);
-    expect(plain(chip.whereabouts())).to.equal('asleep in main at main.c:2');
+    expect(plain(chip.currentPlace())).to.equal('asleep in main at main.c:2');
     const [watchdog, reset] = await chip.runTo(20 * MS);
     expect([watchdog.type, plain(watchdog['where']), reset.type]).to.eql(['watchdog', 'in main at main.c:2', 'reset']);
     chip.reset();

@@ -1,4 +1,4 @@
-import type { Insight } from '../board.js';
+import type { ChipInspector } from '../board.js';
 import type { ChipEvent } from '../stepped-chip.js';
 import { Emulator, type Chip } from './emulator.js';
 import { describePlace, hex } from './place.js';
@@ -6,8 +6,8 @@ import type { RunnerProcess } from './runner-process.js';
 import type { Program } from './symbols/program.js';
 
 /** An emulator that knows its program. It finds more crashes, and says in the source's terms where the chip is. */
-export class WatchedEmulator extends Emulator implements Insight {
-  override readonly insight = this;
+export class WatchedEmulator extends Emulator implements ChipInspector {
+  override readonly inspector = this;
   #state: { doing: string; place: string } | undefined;
   #peak: { bytes: number; place: string } | undefined;
   #executed: Uint8Array | undefined;
@@ -23,11 +23,11 @@ export class WatchedEmulator extends Emulator implements Insight {
     for (const [start, end] of program.code()) this.queue(`code ${start} ${end}`);
   }
 
-  whereabouts(): string | undefined {
+  currentPlace(): string | undefined {
     return this.#state && `${this.#state.doing} ${describePlace(this.program, this.#state.place)}`;
   }
 
-  peakStack(): ReturnType<Insight['peakStack']> {
+  peakStack(): ReturnType<ChipInspector['peakStack']> {
     // A build for coverage uses its stack otherwise.
     if (this.#executed) return undefined;
     const { bytes = 0, place = '0' } = this.#peak ?? {};

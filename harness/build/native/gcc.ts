@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { EnvironmentError } from '../../base/errors.js';
 import { namesIn, readBytes } from '../../config/files.js';
-import { cachedFolder } from '../cache.js';
-import { digest } from '../digest.js';
-import { runTool, type RunOptions } from '../run.js';
+import { cachedFolder } from '../cache/cache.js';
+import { digest } from '../cache/digest.js';
+import { runTool, type RunOptions } from '../toolchains/run.js';
 
 export const INSTALL_HOST_TOOLS = 'On Debian or Ubuntu, run: sudo apt-get install gcc g++ libc6-dev';
 
@@ -36,7 +36,7 @@ const UNIT_START = /^(?=# [01] ".*"\n# [01] "<built-in>"\n)/m;
 const MESSAGES = 'messages.txt';
 
 /** The sketch or a library is at fault, and the message is the compiler's output. */
-export class Rejected extends Error {}
+export class CompileFailure extends Error {}
 
 export function inLanguage({ extensions }: Language, files: readonly string[]): string[] {
   return files.filter((file) => extensions.includes(extname(file)));
@@ -106,5 +106,5 @@ function checked(succeeded: boolean, messages: string): string {
   if (succeeded) return `${messages}\n`;
   const missing = MISSING_PART.exec(messages)?.[0];
   if (missing) throw new EnvironmentError(`the host's compiler is incomplete (${missing}). ${INSTALL_HOST_TOOLS}`);
-  throw new Rejected(messages);
+  throw new CompileFailure(messages);
 }

@@ -4,13 +4,13 @@ import { EnvironmentError } from '../../base/errors.js';
 import { packagePath, version } from '../../base/package.js';
 import { filesUnder, isWithin, readBytes } from '../../config/files.js';
 import type { Device } from '../../config/index.js';
-import { digest } from '../digest.js';
-import { findOnPath } from '../run.js';
-import { stampOf } from '../snapshot.js';
-import type { CompileJob, CompileResult, Toolchain } from '../toolchain.js';
+import { digest } from '../cache/digest.js';
+import { findOnPath } from '../toolchains/run.js';
+import { stampOf } from '../cache/snapshot.js';
+import type { CompileJob, CompileResult, Toolchain } from '../toolchains/toolchain.js';
 import { explainChipNeeds } from './chip-needs.js';
 import { deviceFiles } from './device-files.js';
-import { Gcc, inLanguage, INSTALL_HOST_TOOLS, LANGUAGES, Rejected, SANITIZERS, type Language } from './gcc.js';
+import { Gcc, inLanguage, INSTALL_HOST_TOOLS, LANGUAGES, CompileFailure, SANITIZERS, type Language } from './gcc.js';
 import { withPrototypes } from './prototypes.js';
 import { filesBeside, filesEntered, installedLibraries, librariesOnOffer, merged, tabsOf } from './sources.js';
 
@@ -54,7 +54,7 @@ export class HostCompiler implements Toolchain {
       await this.#build(job, gcc);
       return { succeeded: true, output: gcc.output, installation };
     } catch (error) {
-      if (!(error instanceof Rejected)) throw error;
+      if (!(error instanceof CompileFailure)) throw error;
       return { succeeded: false, output: explainChipNeeds(error.message), installation };
     }
   }

@@ -2,9 +2,9 @@
 import { readlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { filesUnder, isFile, isFolder, namesIn, readBytes } from '../../config/files.js';
-import { sketchbook } from '../arduino.js';
+import { sketchbook } from '../toolchains/arduino.js';
 import { BUSLET } from '../sketch-build.js';
-import { sourceFolderOf } from '../snapshot.js';
+import { sourceFolderOf } from '../cache/snapshot.js';
 
 /** The first line of a preprocessed text, and each line that enters a header. A 3 marks a system header. */
 const FILE_ENTERED = /^# (?:0 "(.*)"|1 "(.*)" 1( 3)?[ \d]*)$/gm;

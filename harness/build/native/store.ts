@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cachedFolder, findCached, writingTo } from '../cache.js';
-import type { Image, Store } from '../store.js';
+import { cachedFolder, findCached, writingTo } from '../cache/cache.js';
+import type { Image, Store } from '../images/store.js';
 
 const PROGRAM = 'firmware';
 const WARNINGS = 'warnings.json';

@@ -1,5 +1,5 @@
-import type { Filter } from '../../peer/rules.js';
-import { SortedList } from '../../peer/sorted-list.js';
+import type { Filter } from '../../jet/rules.js';
+import { SortedList } from '../../jet/sorted-list.js';
 import type { Clock } from '../../time/clock.js';
 import { defaultLimits, type Limits } from '../limits.js';
 import { Accounts, type Authenticate } from './accounts.js';

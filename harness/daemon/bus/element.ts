@@ -1,5 +1,5 @@
-import type { Json } from '../../peer/json.js';
-import type { Filter } from '../../peer/rules.js';
+import type { Json } from '../../jet/json.js';
+import type { Filter } from '../../jet/rules.js';
 import type { Access } from './access.js';
 import type { Fetch } from './fetch.js';
 import type { Member } from './member.js';
@@ -8,7 +8,7 @@ import type { Member } from './member.js';
  * How a state comes by its values. `pushed`: its owner tells of each. `polled`: its owner has to be asked, so the bus's
  * copy may be old. `event`: they are the arguments of an event, which anybody may raise.
  */
-export type Nature = 'pushed' | 'polled' | 'event';
+export type ElementKind = 'pushed' | 'polled' | 'event';
 
 let made = 0;
 
@@ -28,7 +28,7 @@ export class Element {
     readonly path: string,
     value: Json | undefined,
     readonly readOnly: boolean,
-    readonly nature: Nature,
+    readonly nature: ElementKind,
     readonly access: Access,
   ) {
     this.#value = value;

@@ -1,4 +1,4 @@
-import type { Filter } from '../../peer/rules.js';
+import type { Filter } from '../../jet/rules.js';
 import type { Element } from './element.js';
 
 export type EventName = 'add' | 'change' | 'remove';

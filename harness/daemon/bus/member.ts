@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Json } from '../../peer/json.js';
-import type { Filter } from '../../peer/rules.js';
+import type { Json } from '../../jet/json.js';
+import type { Filter } from '../../jet/rules.js';
 import { type CountedLimit, LimitExceeded, overLimit } from '../limits.js';
 import { type Access, type Action, type Groups, isAllowed, type Login, OPEN } from './access.js';
 import type { Bus } from './bus.js';
-import { Element, type Nature } from './element.js';
+import { Element, type ElementKind } from './element.js';
 import { Fetch, type Viewer, type Watcher } from './fetch.js';
-import { type Answer, type Caller, Ledger, type Request } from './requests.js';
+import { type Answer, type Caller, OpenRequests, type Request } from './requests.js';
 
 export type RefusalReason = 'notFound' | 'occupied' | 'noAccess' | 'readOnly' | 'notOwner' | 'notAState' | 'notAMethod';
 
@@ -40,7 +40,7 @@ const ACTIONS: Record<Request['kind'], Action> = { get: 'fetch', set: 'set', cal
 export class Member {
   readonly #elements = new Set<Element>();
   readonly #fetches = new Map<string | number, Fetch>();
-  readonly #requests: Ledger;
+  readonly #requests: OpenRequests;
   #groups: Groups | undefined;
   #matches = 0;
   #isUnlisted = false;
@@ -62,7 +62,7 @@ export class Member {
     private readonly deliver: Deliver,
     private readonly guest: Guest,
   ) {
-    this.#requests = new Ledger(bus.clock);
+    this.#requests = new OpenRequests(bus.clock);
     this.#groups = guest.groups;
   }
 
@@ -120,7 +120,7 @@ export class Member {
     path: string,
     value: Json | undefined,
     readOnly: boolean,
-    nature: Nature = 'pushed',
+    nature: ElementKind = 'pushed',
     access: Access = OPEN,
   ): Element {
     const holder = this.bus.find(path)?.owner;

@@ -1,5 +1,5 @@
-import type { Json, JsonObject } from '../../peer/json.js';
-import type { ErrorObject } from '../../peer/protocol.js';
+import type { Json, JsonObject } from '../../jet/json.js';
+import type { ErrorObject } from '../../jet/protocol.js';
 import type { Cancel, Clock } from '../../time/clock.js';
 import { ticketFor, Tickets } from './tickets.js';
 
@@ -34,14 +34,14 @@ interface Pending {
   readonly caller: Caller;
   readonly cancelTimer: Cancel;
   /** The ledgers of the member that asked, and of the one that is to answer. */
-  readonly from: Ledger;
-  readonly to: Ledger;
+  readonly from: OpenRequests;
+  readonly to: OpenRequests;
   /** Where it stands among those that `from` awaits. */
   place: number;
 }
 
 /** One member's open requests: those that it has to answer, and those that it waits for. */
-export class Ledger {
+export class OpenRequests {
   readonly #owed = new Tickets<Pending>();
   // Not a Set. In V8 one that is emptied and refilled all the time links each of its old tables to the next, which
   // keeps settled requests alive until a full collection, and makes every minor one slow.
@@ -55,7 +55,7 @@ export class Ledger {
   }
 
   /** Returns the ticket that the answer must bear. */
-  open(request: Request, caller: Caller, from: Ledger): string {
+  open(request: Request, caller: Caller, from: OpenRequests): string {
     const serial = this.#count++;
     const ticket = ticketFor(serial);
     const cancelTimer = this.clock.after(caller.timeoutMs, () => this.settle(ticket, { unanswered: 'timeout' }));

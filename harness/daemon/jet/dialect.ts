@@ -1,8 +1,8 @@
-import { isObject, type Json, type JsonObject } from '../../peer/json.js';
-import { ErrorCode, type ErrorObject } from '../../peer/protocol.js';
+import { isObject, type Json, type JsonObject } from '../../jet/json.js';
+import { ErrorCode, type ErrorObject } from '../../jet/protocol.js';
 import type { Bus } from '../bus/bus.js';
 import { Member } from '../bus/member.js';
-import type { Client, Conversation, Dialect } from '../dialect.js';
+import type { Client, DialectSession, Dialect } from '../dialect.js';
 import { LimitExceeded, nestsDeeper, tooDeep } from '../limits.js';
 import { answerIn, errorFor, invalidRequest } from './messages.js';
 import type { Context, Reply } from './method.js';
@@ -33,7 +33,7 @@ function toJson(value: Json): string {
 /** Jet, in the version that each peer speaks. */
 export const jet: Dialect = (bus, client) => new JetConversation(bus, client);
 
-class JetConversation implements Conversation, Context {
+class JetConversation implements DialectSession, Context {
   readonly member: Member;
   #version: Version | undefined;
 

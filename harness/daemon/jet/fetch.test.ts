@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { compileFilter } from '../../peer/rules.js';
+import { compileFilter } from '../../jet/rules.js';
 import { freshBus } from '../testing/client.js';
 
 describe('fetch on the bus', () => {

@@ -1,7 +1,7 @@
-import { isObject, type JsonObject } from '../../peer/json.js';
-import { invalidParams } from '../../peer/protocol.js';
-import type { Filter, Order } from '../../peer/rules.js';
-import { type Slot, SortedWindow, type WindowUpdate } from '../../peer/sorted-window.js';
+import { isObject, type JsonObject } from '../../jet/json.js';
+import { invalidParams } from '../../jet/protocol.js';
+import type { Filter, Order } from '../../jet/rules.js';
+import { type Slot, SortedWindow, type WindowUpdate } from '../../jet/sorted-window.js';
 import type { Element } from '../bus/element.js';
 import type { Context, Method, Reply } from './method.js';
 import { type Id, isId, JetError, required, toParams } from './params.js';

@@ -1,5 +1,5 @@
 import { toError } from '../../base/errors.js';
-import type { Json, JsonObject } from '../../peer/json.js';
+import type { Json, JsonObject } from '../../jet/json.js';
 import {
   ErrorCode,
   type ErrorObject,
@@ -7,8 +7,8 @@ import {
   invalidParams,
   responseTimeout,
   toErrorObject,
-} from '../../peer/protocol.js';
-import { RuleError } from '../../peer/rules.js';
+} from '../../jet/protocol.js';
+import { RuleError } from '../../jet/rules.js';
 import { Refusal, type RefusalReason } from '../bus/member.js';
 import type { Answer, Outcome } from '../bus/requests.js';
 import { LimitExceeded } from '../limits.js';

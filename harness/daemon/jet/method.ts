@@ -1,4 +1,4 @@
-import type { Json } from '../../peer/json.js';
+import type { Json } from '../../jet/json.js';
 import type { Bus } from '../bus/bus.js';
 import type { Member } from '../bus/member.js';
 import type { Answer } from '../bus/requests.js';

@@ -1,6 +1,6 @@
 import { version as release } from '../../base/package.js';
-import type { JsonObject } from '../../peer/json.js';
-import { invalidParams, timeoutSeconds } from '../../peer/protocol.js';
+import type { JsonObject } from '../../jet/json.js';
+import { invalidParams, timeoutSeconds } from '../../jet/protocol.js';
 import type { Request } from '../bus/requests.js';
 import { fetch, get, unfetch } from './fetching.js';
 import { answerFor } from './messages.js';

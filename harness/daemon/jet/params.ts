@@ -1,5 +1,5 @@
-import { isObject, type Json, type JsonObject } from '../../peer/json.js';
-import { type ErrorObject, invalidParams } from '../../peer/protocol.js';
+import { isObject, type Json, type JsonObject } from '../../jet/json.js';
+import { type ErrorObject, invalidParams } from '../../jet/protocol.js';
 
 /** A request fails with exactly this error. */
 export class JetError extends Error {

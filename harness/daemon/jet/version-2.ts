@@ -1,5 +1,5 @@
-import type { JsonObject } from '../../peer/json.js';
-import { compileFilter } from '../../peer/rules.js';
+import type { JsonObject } from '../../jet/json.js';
+import { compileFilter } from '../../jet/rules.js';
 import { type Audience, OPEN } from '../bus/access.js';
 import type { Element } from '../bus/element.js';
 import { accessParam, isStrings, optional } from './params.js';

@@ -1,6 +1,6 @@
-import { isObject, type JsonObject } from '../../peer/json.js';
-import { ErrorCode, type ErrorObject } from '../../peer/protocol.js';
-import { compileFilter, type Filter } from '../../peer/rules.js';
+import { isObject, type JsonObject } from '../../jet/json.js';
+import { ErrorCode, type ErrorObject } from '../../jet/protocol.js';
+import { compileFilter, type Filter } from '../../jet/rules.js';
 import { type Audience, OPEN } from '../bus/access.js';
 import { accessParam, isString, optional, required } from './params.js';
 import type { Version } from './version.js';

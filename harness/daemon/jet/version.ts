@@ -1,6 +1,6 @@
-import type { Json, JsonObject } from '../../peer/json.js';
-import type { ErrorObject } from '../../peer/protocol.js';
-import type { Filter } from '../../peer/rules.js';
+import type { Json, JsonObject } from '../../jet/json.js';
+import type { ErrorObject } from '../../jet/protocol.js';
+import type { Filter } from '../../jet/rules.js';
 import type { Access } from '../bus/access.js';
 import type { Bus } from '../bus/bus.js';
 import type { Element } from '../bus/element.js';

@@ -1,5 +1,5 @@
-import { isObject, type Json, type JsonObject } from '../../peer/json.js';
-import type { Conversation, Dialect } from '../dialect.js';
+import { isObject, type Json, type JsonObject } from '../../jet/json.js';
+import type { DialectSession, Dialect } from '../dialect.js';
 import { jet } from '../jet/dialect.js';
 import { jsonRpc } from './dialect.js';
 
@@ -25,8 +25,8 @@ function opensJsonRpc(text: string): boolean {
 
 /** For a client that has named no dialect: its first message settles it for good. */
 export const jetOrJsonRpc: Dialect = (bus, client) => {
-  let chosen: Conversation | undefined;
-  const choose = (text: string): Conversation => (chosen ??= (opensJsonRpc(text) ? jsonRpc : jet)(bus, client));
+  let chosen: DialectSession | undefined;
+  const choose = (text: string): DialectSession => (chosen ??= (opensJsonRpc(text) ? jsonRpc : jet)(bus, client));
   return {
     receive: (text) => choose(text).receive(text),
     complain: (reason) => choose('').complain(reason),

@@ -1,10 +1,10 @@
 import { unescape } from 'node:querystring';
-import { isObject, type Json } from '../../peer/json.js';
-import { ErrorCode } from '../../peer/protocol.js';
+import { isObject, type Json } from '../../jet/json.js';
+import { ErrorCode } from '../../jet/protocol.js';
 import type { Bus } from '../bus/bus.js';
 import type { Member } from '../bus/member.js';
 import type { Answer } from '../bus/requests.js';
-import type { Client, Conversation, Dialect } from '../dialect.js';
+import type { Client, DialectSession, Dialect } from '../dialect.js';
 import { invalidRequest } from '../jet/messages.js';
 import { isArgs } from '../jet/params.js';
 import { nestsDeeper, tooDeep } from '../limits.js';
@@ -21,7 +21,7 @@ type Outlet = () => (text: string) => void;
 /** Plain JSON-RPC 2.0, with the extensions of rpc-websockets. A method's name is a bus path. */
 export const jsonRpc: Dialect = (bus, client) => new JsonRpcConversation(bus, client);
 
-class JsonRpcConversation implements Conversation, Context {
+class JsonRpcConversation implements DialectSession, Context {
   readonly member: Member;
   readonly subscriptions: Subscriptions;
   readonly prefix: string;

@@ -1,5 +1,5 @@
-import { isObject, type Json, type JsonObject } from '../../peer/json.js';
-import { invalidParams, timeoutSeconds } from '../../peer/protocol.js';
+import { isObject, type Json, type JsonObject } from '../../jet/json.js';
+import { invalidParams, timeoutSeconds } from '../../jet/protocol.js';
 import type { Bus } from '../bus/bus.js';
 import type { Element } from '../bus/element.js';
 import { type Member, Refusal } from '../bus/member.js';

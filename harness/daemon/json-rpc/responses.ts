@@ -1,5 +1,5 @@
-import type { Json } from '../../peer/json.js';
-import { ErrorCode, type ErrorObject } from '../../peer/protocol.js';
+import type { Json } from '../../jet/json.js';
+import { ErrorCode, type ErrorObject } from '../../jet/protocol.js';
 import { Refusal } from '../bus/member.js';
 import type { Answer } from '../bus/requests.js';
 import { errorFor } from '../jet/messages.js';

@@ -1,4 +1,4 @@
-import { compileFilter } from '../../peer/rules.js';
+import { compileFilter } from '../../jet/rules.js';
 import type { Groups } from '../bus/access.js';
 import type { Bus } from '../bus/bus.js';
 import type { Watcher } from '../bus/fetch.js';

@@ -37,7 +37,7 @@ export function visitorOn(socket: Socket, via: Visitor['via'], request?: Incomin
 }
 
 /** Undefined for a visitor who is refused. A hook that fails lets nobody in. */
-export async function judge(admit: Admit | undefined, visitor: Visitor): Promise<Arrival | undefined> {
+export async function decideAdmission(admit: Admit | undefined, visitor: Visitor): Promise<Arrival | undefined> {
   try {
     const verdict: unknown = admit ? await admit(visitor) : true;
     if (verdict === true) return { visitor };

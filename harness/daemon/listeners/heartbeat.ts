@@ -6,7 +6,7 @@ import type { Clock } from '../../time/clock.js';
 const MOST_UNANSWERED = 3;
 
 /** Pings a WebSocket until it closes, and cuts it off if it goes silent. Any byte is as good as a pong. */
-export function watchPulse(socket: WebSocket, stream: Socket, clock: Clock, interval: number): void {
+export function watchHeartbeat(socket: WebSocket, stream: Socket, clock: Clock, interval: number): void {
   let bytesRead = stream.bytesRead;
   let unanswered = 0;
   let cancel = clock.after(interval, beat);

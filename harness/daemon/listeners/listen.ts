@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { UsageError } from '../../base/errors.js';
 import { socketLength } from '../../link/framings/prefixed.js';
 import { socketLines } from '../../link/framings/shet-lines.js';
-import { DEFAULT_HOST, DEFAULT_PORTS } from '../../peer/protocol.js';
+import { DEFAULT_HOST, DEFAULT_PORTS } from '../../jet/protocol.js';
 import { wallClock } from '../../time/clock.js';
 import type { Bus } from '../bus/bus.js';
 import { demand, type Listening, type ListenOptions, refuseOthers } from '../options.js';

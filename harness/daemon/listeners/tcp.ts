@@ -1,7 +1,7 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import type { Framing } from '../../link/framings/framing.js';
 import { socketWire } from '../../link/transports/socket-wire.js';
-import { type Accept, type Admit, judge, visitorOn } from './admission.js';
+import { type Accept, type Admit, decideAdmission, visitorOn } from './admission.js';
 import type { Vigil } from './vigil.js';
 
 interface TcpOptions {
@@ -20,7 +20,7 @@ export function tcpServer({ via, framing, messageBytes, admit, vigil }: TcpOptio
   const dialect = via === 'shet' ? via : undefined;
   async function welcome(socket: Socket): Promise<void> {
     socket.on('error', () => undefined);
-    const arrival = await judge(admit, visitorOn(socket, via));
+    const arrival = await decideAdmission(admit, visitorOn(socket, via));
     if (!arrival || socket.destroyed) return void socket.destroy();
     if (vigil) socket.on('data', vigil.noteInput);
     accept((listener) => socketWire(socket.resume(), framing, messageBytes, listener), { ...arrival, dialect });

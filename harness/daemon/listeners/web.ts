@@ -4,8 +4,8 @@ import type { WebSocketServer } from 'ws';
 import { opensEventStream, sseHandler } from '../../link/transports/sse-server.js';
 import { SUBPROTOCOL, webSocketWire } from '../../link/transports/websocket-wire.js';
 import type { Clock } from '../../time/clock.js';
-import { type Accept, type Admit, type Arrival, judge, visitorOn } from './admission.js';
-import { watchPulse } from './heartbeat.js';
+import { type Accept, type Admit, type Arrival, decideAdmission, visitorOn } from './admission.js';
+import { watchHeartbeat } from './heartbeat.js';
 import type { Routes } from './mount.js';
 import { pageOf } from './origins.js';
 
@@ -104,7 +104,7 @@ export class WebRoutes implements Routes {
         }),
     );
     (await this.#upgrader).handleUpgrade(request, stream, head, (socket) => {
-      if (pingInterval > 0) watchPulse(socket, stream, clock, pingInterval);
+      if (pingInterval > 0) watchHeartbeat(socket, stream, clock, pingInterval);
       this.accept((listener) => webSocketWire(socket, stream, listener), arrival);
     });
   }
@@ -114,7 +114,7 @@ export class WebRoutes implements Routes {
     if (dialect !== undefined && !DIALECTS.includes(dialect)) {
       return { status: 400, reason: `The dialect must be ${DIALECTS.join(' or ')}.` };
     }
-    const arrival = await judge(this.options.admit, visitorOn(request.socket, via, request));
+    const arrival = await decideAdmission(this.options.admit, visitorOn(request.socket, via, request));
     if (!arrival) return { status: 401, reason: 'This daemon has refused the connection.' };
     return { ...arrival, dialect, path: this.#below(request) };
   }

@@ -1,5 +1,5 @@
-import type { Json } from '../../peer/json.js';
-import { compileFilter } from '../../peer/rules.js';
+import type { Json } from '../../jet/json.js';
+import { compileFilter } from '../../jet/rules.js';
 import type { Action } from '../bus/access.js';
 import type { Element } from '../bus/element.js';
 import type { Request } from '../bus/requests.js';

@@ -1,7 +1,7 @@
 import { asText, parseShet } from '../../link/shet.js';
-import type { Json } from '../../peer/json.js';
+import type { Json } from '../../jet/json.js';
 import type { Bus } from '../bus/bus.js';
-import type { Client, Conversation, Dialect } from '../dialect.js';
+import type { Client, DialectSession, Dialect } from '../dialect.js';
 import { nestsDeeper, tooDeep } from '../limits.js';
 import { commands, type Context } from './commands.js';
 import { failed, Failure, type Return } from './failures.js';
@@ -18,7 +18,7 @@ export function shetDialect(): Dialect {
   return (bus, client) => new ShetConversation(bus, client, parties, `unregistered-${++count}`);
 }
 
-class ShetConversation implements Conversation, Context, Party {
+class ShetConversation implements DialectSession, Context, Party {
   readonly nodes: Nodes;
   readonly commons: Commons;
   readonly watched = new Set<string>();

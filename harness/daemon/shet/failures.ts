@@ -1,7 +1,7 @@
 import { toError } from '../../base/errors.js';
 import { failureText, isNamedFailure } from '../../link/shet.js';
-import { isObject, type Json } from '../../peer/json.js';
-import { describeError, ErrorCode, type ErrorObject } from '../../peer/protocol.js';
+import { isObject, type Json } from '../../jet/json.js';
+import { describeError, ErrorCode, type ErrorObject } from '../../jet/protocol.js';
 import { Refusal } from '../bus/member.js';
 import type { Answer, Outcome } from '../bus/requests.js';
 import { LimitExceeded } from '../limits.js';

@@ -1,5 +1,5 @@
 import { asText } from '../../link/shet.js';
-import type { Json } from '../../peer/json.js';
+import type { Json } from '../../jet/json.js';
 import { Failure } from './failures.js';
 import type { Nodes } from './nodes.js';
 import { pathIn, type Tree } from './tree.js';

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Json } from '../../peer/json.js';
-import { timeoutSeconds } from '../../peer/protocol.js';
+import type { Json } from '../../jet/json.js';
+import { timeoutSeconds } from '../../jet/protocol.js';
 import type { Cancel } from '../../time/clock.js';
 import type { Bus } from '../bus/bus.js';
-import type { Element, Nature } from '../bus/element.js';
+import type { Element, ElementKind } from '../bus/element.js';
 import { type Guest, Member } from '../bus/member.js';
 import type { Answer, Request } from '../bus/requests.js';
 import { answerIn, Failure, type Return } from './failures.js';
@@ -14,7 +14,7 @@ export const TIMEOUT_MS = timeoutSeconds(undefined) * 1000;
 
 export type NodeKind = NodeType | 'var';
 
-const ON_THE_BUS: Record<NodeKind, [value: Json | undefined, readOnly: boolean, nature: Nature]> = {
+const ON_THE_BUS: Record<NodeKind, [value: Json | undefined, readOnly: boolean, nature: ElementKind]> = {
   prop: [null, false, 'polled'],
   var: [null, false, 'pushed'],
   action: [undefined, false, 'pushed'],

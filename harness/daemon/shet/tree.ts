@@ -1,5 +1,5 @@
 import { busPath, partsOf } from '../../link/shet.js';
-import type { Json, JsonObject } from '../../peer/json.js';
+import type { Json, JsonObject } from '../../jet/json.js';
 import type { Action } from '../bus/access.js';
 import type { Bus } from '../bus/bus.js';
 import type { Element } from '../bus/element.js';

@@ -3,10 +3,10 @@ import { Emitter } from '../../base/emitter.js';
 import { toError, UsageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import { closeSerialPort, openSerialPort } from '../transports/serial-port.js';
-import { Crossing, type CrossingOptions, type Memory } from './crossing.js';
-import { RETRY_MS } from './daemon-line.js';
+import { PortSession, type PortSessionOptions, type BridgeMemory } from './port-session.js';
+import { RETRY_MS } from './reconnecting-transport.js';
 
-export interface BridgeOptions extends CrossingOptions {
+export interface BridgeOptions extends PortSessionOptions {
   readonly path: string;
 }
 
@@ -20,7 +20,7 @@ export interface BridgeEvents {
 /** Keeps the board on a serial port joined to a daemon, whichever of the two comes and goes. */
 export class Bridge extends Emitter<BridgeEvents> {
   readonly #lastNews = new Map<'port' | 'daemon', string>();
-  #memory: Memory | undefined;
+  #memory: BridgeMemory | undefined;
   #stopped = false;
   /** Ends the wait that `run` is in. */
   #wake: () => void = () => undefined;
@@ -51,36 +51,36 @@ export class Bridge extends Emitter<BridgeEvents> {
   async #serve(port: SerialPort): Promise<void> {
     const { path } = this.options;
     this.#tell('port', `opened ${path}`);
-    const crossing = this.#report(new Crossing(port, this.options, this.#memory));
-    crossing.open();
+    const session = this.#report(new PortSession(port, this.options, this.#memory));
+    session.open();
     await this.#until((done) => {
       port.once('close', done);
       return () => port.off('close', done);
     });
-    this.#memory = crossing.close();
+    this.#memory = session.close();
     this.#lastNews.delete('daemon');
     if (!this.#stopped) this.#tell('port', `lost ${path}`);
     await closeSerialPort(port);
   }
 
-  #report(crossing: Crossing): Crossing {
+  #report(session: PortSession): PortSession {
     const refusals = new Set<string>();
-    crossing.on('console', (text) => this.emit('console', text));
-    crossing.on('warning', (text) => this.emit('news', `the board ${text}`));
-    crossing.on('refused', (subject, reason) => {
+    session.on('console', (text) => this.emit('console', text));
+    session.on('warning', (text) => this.emit('news', `the board ${text}`));
+    session.on('refused', (subject, reason) => {
       if (!refusals.has(subject)) this.emit('news', `the daemon refused ${subject}: ${reason}`);
       refusals.add(subject);
     });
-    crossing.daemon.on('up', () => {
+    session.daemon.on('up', () => {
       refusals.clear();
       this.#tell('daemon', 'joined the daemon');
     });
-    crossing.daemon.on('down', (reason) => this.#tell('daemon', `waiting for the daemon: ${reason}`));
-    crossing.daemon.on('denied', (reason) => {
+    session.daemon.on('down', (reason) => this.#tell('daemon', `waiting for the daemon: ${reason}`));
+    session.daemon.on('denied', (reason) => {
       this.#failure = new UsageError(printable(`The daemon refused the login: ${reason}`));
       this.stop();
     });
-    return crossing;
+    return session;
   }
 
   /** `watch` returns the way to call the watch off. A `stop` ends the wait as well. */

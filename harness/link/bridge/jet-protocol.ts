@@ -1,4 +1,4 @@
-import { isFields, parseJson } from '../../base/json.js';
+import { isObject, parseJson } from '../../base/json.js';
 import type { Announcement, BusProtocol } from './protocol.js';
 
 const INTERNAL_ERROR = -32603;
@@ -25,7 +25,7 @@ export const jet: BusProtocol = {
   read(text) {
     const document = parseJson(text);
     const messages = [document].flat();
-    if (!messages.every(isFields)) return undefined;
+    if (!messages.every(isObject)) return undefined;
     return messages.map((message) => ({
       text: message === document ? text : JSON.stringify(message),
       id: message.id ?? undefined,
@@ -44,7 +44,7 @@ export const jet: BusProtocol = {
 
   note(text, standing) {
     const { id, method, params } = parseJson(text) as Record<string, unknown>;
-    if (!isFields(params)) return { text };
+    if (!isObject(params)) return { text };
     const isFetch = method === 'fetch' || method === 'unfetch';
     const subject = isFetch ? `the fetch ${JSON.stringify(params.id)}` : `the path ${JSON.stringify(params.path)}`;
     const earlier = standing.get(subject);

@@ -2,7 +2,7 @@ import { Backlog, copy, CR, jsonText, LF, toUtf8 } from './bytes.js';
 import type { Decoder, FrameSink, Framing } from './framing.js';
 
 /** What a line turned out to be. Undefined is plain console text. */
-export type Verdict = { message: string } | { broken: string } | undefined;
+export type LineReading = { message: string } | { broken: string } | undefined;
 
 /** What tells one line framing from another. */
 export interface LineFormat {
@@ -10,7 +10,7 @@ export interface LineFormat {
   trailer(json: string): string;
   readonly trailerBytes: number;
   /** Judges a line that is given without its line end. */
-  read(line: Uint8Array): Verdict;
+  read(line: Uint8Array): LineReading;
 }
 
 /** The bytes that may follow each byte that opens a message. */
@@ -32,7 +32,7 @@ function lineDecoder(format: LineFormat, sink: FrameSink, maxBytes: number): Dec
   const held = new Backlog();
   let inConsoleLine = false;
 
-  function release(verdict: Verdict): void {
+  function release(verdict: LineReading): void {
     const bytes = held.view();
     held.drop(bytes.length);
     if (verdict && 'message' in verdict) {

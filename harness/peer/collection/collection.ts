@@ -1,13 +1,13 @@
 import { toError } from '../../base/errors.js';
 import type { Cancel, Clock } from '../../time/clock.js';
 import type { Abortable } from '../abort.js';
-import type { Bystander } from '../bystander.js';
+import type { ErrorReporter } from '../error-reporter.js';
 import { amounts } from '../config.js';
-import { type FeedSource, openFeed } from '../feed.js';
-import type { FetchEvent, SortedEntry } from '../fetcher.js';
-import type { Json } from '../json.js';
-import type { FetchExpression } from '../rules.js';
-import { type CollectionItem, createSlot, type Fetched, type Shelf, type Slot } from './item.js';
+import { type FeedSource, openFeed } from '../fetch/feed.js';
+import type { FetchEvent, SortedEntry } from '../fetch/fetcher.js';
+import type { Json } from '../../jet/json.js';
+import type { FetchExpression } from '../../jet/rules.js';
+import { type CollectionItem, createSlot, type Fetched, type SlotOwner, type Slot } from './item.js';
 
 export interface CollectionOptions extends Abortable {
   /** Saves each edit by itself; on by default. */
@@ -32,7 +32,7 @@ export interface Collection<Value = Json> {
   readonly close: () => Promise<void>;
 }
 
-interface Source extends FeedSource, Pick<Shelf, 'set'> {
+interface Source extends FeedSource, Pick<SlotOwner, 'set'> {
   info(): Promise<unknown>;
 }
 
@@ -40,7 +40,7 @@ export function openCollection(
   peer: Source,
   expression: FetchExpression,
   { signal, autoSave = true, ...timing }: CollectionOptions,
-  { clock, bystander }: { clock: Clock; bystander: Bystander },
+  { clock, errorReporter }: { clock: Clock; errorReporter: ErrorReporter },
 ): Collection {
   const { debounceMs } = amounts({ debounceMs: 50 }, timing);
   let slots = new Map<string, Slot>();
@@ -53,9 +53,9 @@ export function openCollection(
     cancelTimer?.();
     cancelTimer = undefined;
     items = Array.from(slots.values(), ({ item }) => item);
-    for (const subscriber of subscribers) bystander.guard(subscriber);
+    for (const subscriber of subscribers) errorReporter.guard(subscriber);
   };
-  const shelf: Shelf = { set: (...args) => peer.set(...args), savesItself: () => autoSave, changed: publish };
+  const shelf: SlotOwner = { set: (...args) => peer.set(...args), savesItself: () => autoSave, changed: publish };
 
   const slotFor = (path: string, fetched: Fetched): Slot => {
     const slot = slots.get(path);

@@ -1,5 +1,5 @@
 import { toError } from '../../base/errors.js';
-import { checkJson, type Json } from '../json.js';
+import { checkJson, type Json } from '../../jet/json.js';
 import { observer } from './observed.js';
 
 /** A state in a collection, with a value that can be edited and saved. */
@@ -29,7 +29,7 @@ export interface Fetched {
 }
 
 /** What an item needs of its collection. */
-export interface Shelf {
+export interface SlotOwner {
   set(path: string, value: Json, options?: { valueAsResult?: boolean }): Promise<Json>;
   savesItself(): boolean;
   /** A change that this side made. */
@@ -48,7 +48,7 @@ function copyOf(value: Json): Json {
 }
 
 /** Built from closures, since the proxies of a UI framework cannot reach a class's private fields. */
-export function createSlot(path: string, first: Fetched, shelf: Shelf): Slot {
+export function createSlot(path: string, first: Fetched, shelf: SlotOwner): Slot {
   let fetched = first;
   let local = copyOf(first.value);
   let dirty = false;

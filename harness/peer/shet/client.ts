@@ -3,9 +3,9 @@ import { busPath } from '../../link/shet.js';
 import type { Transport } from '../../link/transport.js';
 import { dialShet } from '../dial.js';
 import { NotFound, Occupied } from '../errors.js';
-import { checkJson, type Json } from '../json.js';
+import { checkJson, type Json } from '../../jet/json.js';
 import { errorFor } from './errors.js';
-import { type Outcome, type Returned, ShetLine } from './line.js';
+import { type Outcome, type Returned, ShetConnection } from './connection.js';
 
 export interface ShetConfig {
   ip?: string;
@@ -49,7 +49,7 @@ export class ShetClient {
   /** Both by bus path. */
   readonly #nodes = new Map<string, { removal: string; handlers: Handlers }>();
   readonly #watchers = new Map<string, Handlers[]>();
-  #line: ShetLine | undefined;
+  #line: ShetConnection | undefined;
   #connected: Promise<this> | undefined;
 
   constructor(config: ShetConfig = {}) {
@@ -59,7 +59,7 @@ export class ShetClient {
   /** Requests may follow at once: they are sent when the link is up. */
   async connect(): Promise<this> {
     const { transport, name } = this.#config;
-    this.#line ??= new ShetLine(transport ?? dialShet(this.#config), (...request) => this.#serve(...request));
+    this.#line ??= new ShetConnection(transport ?? dialShet(this.#config), (...request) => this.#serve(...request));
     if (this.#connected) await this.#connected.then(() => this.ping());
     this.#connected ??= (name === undefined ? this.ping() : this.#ask('register', undefined, [name])).then(() => this);
     return this.#connected;

@@ -1,7 +1,7 @@
 import { failureText, isNamedFailure } from '../../link/shet.js';
 import { BaseError, type BaseErrorOptions, ConnectionClosed } from '../errors.js';
-import type { Json } from '../json.js';
-import type { Outcome } from './line.js';
+import type { Json } from '../../jet/json.js';
+import type { Outcome } from './connection.js';
 
 /** A SHET request was answered with a failure. */
 export class ShetError extends BaseError {

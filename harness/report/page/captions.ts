@@ -1,6 +1,6 @@
-import { isFields } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { DAEMON, type TraceEvent, type TraceEventOf } from '../../trace/events.js';
-import { utterancesIn, type Utterance } from '../../trace/messages.js';
+import { parseMessages, type ParsedMessage } from '../../trace/messages.js';
 import type { Step } from './story.js';
 
 export type Tone = 'plain' | 'quiet' | 'console' | 'pin' | 'good' | 'warn' | 'bad';
@@ -67,7 +67,7 @@ export function messageCaption(
   event: TraceEventOf<'message'>,
   { requests }: Step,
 ): Caption & { aside: string; isAnswer: boolean } {
-  const utterances = utterancesIn(event.text);
+  const utterances = parseMessages(event.text);
   const [first] = utterances;
   const [tag, text] = first && utterances.length === 1 ? gist(first) : ['batch', `of ${utterances.length}`];
   const answered = requests.find(({ answer }) => answer?.event === event);
@@ -83,21 +83,21 @@ export function isMarked({ event }: Step): boolean {
   return event.type !== 'message' && ['warn', 'bad'].includes(captionOf(event).tone);
 }
 
-function gist(said: Utterance): [verb: string, rest: string] {
+function gist(said: ParsedMessage): [verb: string, rest: string] {
   const { value } = said;
   const words = (...parts: unknown[]): string =>
     parts.flatMap((part) => (part === undefined ? [] : JSON.stringify(part))).join(' ');
   if (Array.isArray(value) && said.kind === 'request') return [said.method, words(...(value as unknown[]).slice(2))];
   if (Array.isArray(value) && said.kind === 'answer') return [said.failed ? 'error' : 'ok', words(value[3])];
-  if (!isFields(value)) return ['', typeof value === 'string' ? value : words(value)];
+  if (!isObject(value)) return ['', typeof value === 'string' ? value : words(value)];
   const { method, params, result, error } = value;
   if (said.kind === 'answer') {
-    return said.failed ? ['error', words(isFields(error) ? error.message : error)] : ['ok', words(result)];
+    return said.failed ? ['error', words(isObject(error) ? error.message : error)] : ['ok', words(result)];
   }
   // The method of a fetch's event is the fetch's id, which may be a number.
-  const verb = isFields(params) && typeof params.event === 'string' ? params.event : method;
+  const verb = isObject(params) && typeof params.event === 'string' ? params.event : method;
   if (typeof verb !== 'string') return ['', words(value)];
-  if (!isFields(params)) return [verb, words(params)];
+  if (!isObject(params)) return [verb, words(params)];
   const path = typeof params.path === 'string' ? params.path : words(params.path);
   return [verb, `${path} ${words(params.value, params.args)}`.trim()];
 }

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { Assertion, util } from 'chai';
 import { UsageError } from '../../base/errors.js';
 import { Trace } from '../../trace/trace.js';
-import { BoardConsole } from '../cast/board-console.js';
+import { BoardConsole } from '../participants/board-console.js';
 import { checkDuration, checkKeys } from '../checks.js';
 import type { MessagePattern } from './message-pattern.js';
 import { print } from './print-assertion.js';

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { isFields } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { UsageError } from '../../base/errors.js';
 import { unknownName } from '../../base/nearest.js';
 import { printable, shortened } from '../../base/printable.js';
@@ -32,7 +32,7 @@ export interface Comparison {
 
 /** Refuses a pattern that no message could match, since "never" would then hold for no good reason. */
 export function checkPattern(pattern: unknown, assertion: string, events: readonly TraceEvent[]): MessagePattern {
-  if (!isFields(pattern) || Object.getPrototypeOf(pattern) !== Object.prototype || Object.keys(pattern).length === 0) {
+  if (!isObject(pattern) || Object.getPrototypeOf(pattern) !== Object.prototype || Object.keys(pattern).length === 0) {
     throw new UsageError(`${assertion} takes a pattern such as { from, to, message }, not ${inspect(pattern)}`);
   }
   checkKeys(pattern, `a pattern of ${assertion}`, ['from', 'to', 'message']);
@@ -67,7 +67,7 @@ function compareAt(place: string, wanted: unknown, found: unknown, comparison: C
       comparison.differences.push(`${place} has ${found.length} items, not ${wanted.length}`);
     }
     wanted.slice(0, found.length).forEach((item, at) => compareAt(`${place}[${at}]`, item, found[at], comparison));
-  } else if (isFields(wanted) && !(wanted instanceof RegExp) && isFields(found)) {
+  } else if (isObject(wanted) && !(wanted instanceof RegExp) && isObject(found)) {
     if (Object.getPrototypeOf(wanted) !== Object.prototype) {
       throw new UsageError(`${place} holds JSON, never ${kindOf(wanted)}; give a value or a predicate`);
     }

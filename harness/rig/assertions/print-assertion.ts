@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { UsageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
-import type { BoardConsole } from '../cast/board-console.js';
+import type { BoardConsole } from '../participants/board-console.js';
 
 const UNREAD_SHOWN = 200;
 
@@ -9,17 +9,17 @@ export function print(console: BoardConsole, expected: unknown, ms: number, nega
   const pattern = toPattern(expected);
   const shown = printable(typeof expected === 'string' ? JSON.stringify(expected) : String(expected));
   const expectation = `${console.name} ${negated ? 'not ' : ''}to print ${shown} within ${ms} ms`;
-  return console.waits.start(expectation, (verdict) => {
+  return console.waits.start(expectation, (control) => {
     const search = (): void => {
       const match = pattern.exec(console.unread);
       if (!match) return;
-      if (negated) return verdict.fail(`it printed ${quote(match[0])}`);
+      if (negated) return control.fail(`it printed ${quote(match[0])}`);
       console.consume(match.index + match[0].length);
-      verdict.pass(match);
+      control.pass(match);
     };
-    const timeUp = (): void => (negated ? verdict.pass(undefined) : verdict.fail(sighting(console)));
-    verdict.onEnd(console.subscribe(search));
-    verdict.onEnd(console.waits.clock.after(ms, timeUp));
+    const timeUp = (): void => (negated ? control.pass(undefined) : control.fail(sighting(console)));
+    control.onEnd(console.subscribe(search));
+    control.onEnd(console.waits.clock.after(ms, timeUp));
     search();
   });
 }

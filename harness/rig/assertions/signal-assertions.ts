@@ -3,7 +3,7 @@ import { UsageError } from '../../base/errors.js';
 import { printable, shortened } from '../../base/printable.js';
 import { showTime } from '../../report/excerpt.js';
 import type { Signal } from './signal.js';
-import type { Verdict } from './waits.js';
+import type { AssertionControl } from './waits.js';
 
 const VALUES_SHOWN = 5;
 const LONGEST_VALUE = 120;
@@ -16,19 +16,19 @@ interface Observer {
 export function become(signal: Signal<unknown>, expected: unknown, ms: number, negated: boolean): Promise<unknown> {
   const matches = matcher(signal, expected);
   const expectation = `${signal.name} ${negated ? 'not ' : ''}to become ${showExpected(expected)} within ${ms} ms`;
-  return signal.waits.start(expectation, (verdict) => {
+  return signal.waits.start(expectation, (control) => {
     let existed = false;
-    observe(signal, ms, verdict, {
+    observe(signal, ms, control, {
       value(value) {
         existed ||= value !== undefined;
         if (!matches(value)) return;
-        if (negated) verdict.fail(sighting(signal));
-        else verdict.pass(value);
+        if (negated) control.fail(sighting(signal));
+        else control.pass(value);
       },
       timeUp() {
         // A misspelt path never becomes anything, which proves nothing.
-        if (negated && existed) verdict.pass(signal.value);
-        else verdict.fail(sighting(signal));
+        if (negated && existed) control.pass(signal.value);
+        else control.fail(sighting(signal));
       },
     });
   });
@@ -37,33 +37,33 @@ export function become(signal: Signal<unknown>, expected: unknown, ms: number, n
 export function stay(signal: Signal<unknown>, expected: unknown, ms: number, negated: boolean): Promise<unknown> {
   const matches = matcher(signal, expected);
   const expectation = `${signal.name} ${negated ? 'not ' : ''}to stay ${showExpected(expected)} for ${ms} ms`;
-  return signal.waits.start(expectation, (verdict) => {
+  return signal.waits.start(expectation, (control) => {
     let existed = false;
-    observe(signal, ms, verdict, {
+    observe(signal, ms, control, {
       value(value) {
         existed ||= value !== undefined;
         if (matches(value)) return;
-        if (negated && existed) verdict.pass(value);
-        else verdict.fail(sighting(signal));
+        if (negated && existed) control.pass(value);
+        else control.fail(sighting(signal));
       },
       timeUp() {
-        if (negated) verdict.fail(sighting(signal));
-        else verdict.pass(signal.value);
+        if (negated) control.fail(sighting(signal));
+        else control.pass(signal.value);
       },
     });
   });
 }
 
 /** Shows the observer the signal's value as of now, then every value that it takes in the next `ms`. */
-function observe(signal: Signal<unknown>, ms: number, verdict: Verdict<unknown>, observer: Observer): void {
+function observe(signal: Signal<unknown>, ms: number, control: AssertionControl<unknown>, observer: Observer): void {
   // A signal throws for its `value` if it cannot know that.
-  const see = verdict.guard((value: unknown = signal.value) => observer.value(value));
+  const see = control.guard((value: unknown = signal.value) => observer.value(value));
   signal.whenCurrent(() => {
-    verdict.onEnd(signal.subscribe(see));
+    control.onEnd(signal.subscribe(see));
     see();
   });
-  const timeUp = verdict.guard(() => observer.timeUp());
-  verdict.onEnd(signal.waits.clock.after(ms, () => signal.whenCurrent(timeUp)));
+  const timeUp = control.guard(() => observer.timeUp());
+  control.onEnd(signal.waits.clock.after(ms, () => signal.whenCurrent(timeUp)));
 }
 
 function matcher(signal: Signal<unknown>, expected: unknown): (value: unknown) => boolean {

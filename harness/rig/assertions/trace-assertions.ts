@@ -2,13 +2,13 @@ import { inspect } from 'node:util';
 import { UsageError } from '../../base/errors.js';
 import { showTime } from '../../report/excerpt.js';
 import type { TraceEvent, TraceEventOf } from '../../trace/events.js';
-import { partyTo, utterancesIn } from '../../trace/messages.js';
+import { partyTo, parseMessages } from '../../trace/messages.js';
 import { Requests, type TracedRequest } from '../../trace/requests.js';
 import type { Trace } from '../../trace/trace.js';
 import { checkDuration, checkKeys } from '../checks.js';
 import { checkPattern, compare, type MessagePattern, showPattern } from './message-pattern.js';
 import { quoted } from '../monitor/evidence.js';
-import type { Verdict, Waits } from './waits.js';
+import type { AssertionControl, Waits } from './waits.js';
 
 const SETTLE_MS = 2;
 
@@ -31,28 +31,28 @@ export function show(waits: Waits, expected: unknown, options: unknown, negated:
   if (steps.length === 0) throw new UsageError('show needs something to look for');
 
   const sequence = steps.map(showPattern).join(', then ');
-  return waits.start(`the trace ${negated ? 'not ' : ''}to show ${sequence} within ${ms} ms`, (verdict) => {
+  return waits.start(`the trace ${negated ? 'not ' : ''}to show ${sequence} within ${ms} ms`, (control) => {
     const seen: Seen[] = [];
     const matched: Seen[] = [];
     const timeUp = (): void => {
       const step = steps[matched.length];
-      if (negated || !step) return verdict.pass(undefined);
+      if (negated || !step) return control.pass(undefined);
       const came = matched.map(({ event }) => `${quoted(event)}\n`).join('');
       const progress = came && `it showed only\n${came}and then `;
-      verdict.fail(`${progress}nothing matched ${showPattern(step)}${nearestMiss(step, seen, matched.at(-1))}`);
+      control.fail(`${progress}nothing matched ${showPattern(step)}${nearestMiss(step, seen, matched.at(-1))}`);
     };
-    verdict.onEnd(waits.clock.after(ms, verdict.guard(timeUp)));
-    follow(waits, verdict, (event) => {
+    control.onEnd(waits.clock.after(ms, control.guard(timeUp)));
+    follow(waits, control, (event) => {
       if (event.type !== 'message' || event.time < start) return;
-      for (const { value } of utterancesIn(event.text)) {
+      for (const { value } of parseMessages(event.text)) {
         const [message, step] = [{ event, value }, steps[matched.length]];
         seen.push(message);
         if (step && matches(step, message)) matched.push(message);
       }
       if (matched.length < steps.length) return;
-      if (negated) return verdict.fail(`it showed\n${matched.map((each) => quoted(each.event)).join('\n')}`);
+      if (negated) return control.fail(`it showed\n${matched.map((each) => quoted(each.event)).join('\n')}`);
       const values = matched.map(({ value }) => value);
-      verdict.pass(Array.isArray(expected) ? values : values[0]);
+      control.pass(Array.isArray(expected) ? values : values[0]);
     });
   });
 }
@@ -68,50 +68,50 @@ export function answer(waits: Waits, expected: unknown, options: unknown, negate
   const inUnits = (ms: number): number => (unit === 'ms' ? ms : Math.round(ms * perMs));
   const { clock } = waits;
 
-  return waits.start(`each request ${showPattern(pattern)} to be answered within ${limit} ${unit}`, (verdict) => {
+  return waits.start(`each request ${showPattern(pattern)} to be answered within ${limit} ${unit}`, (control) => {
     const requests = new Requests();
     const asked: TracedRequest[] = [];
     const chosen: TracedRequest[] = [];
     let caughtUp = false;
     const took = ({ event, answer }: TracedRequest): number =>
       inUnits((answer?.event.time ?? clock.now()) - event.time);
-    const judge = verdict.guard((): void => {
+    const judge = control.guard((): void => {
       const late = chosen.find((request) => took(request) > limit || request.cut);
-      if (late) return verdict.fail(lateness(late, unit === 'ms' ? showTime(took(late)) : `${took(late)} cycles`));
+      if (late) return control.fail(lateness(late, unit === 'ms' ? showTime(took(late)) : `${took(late)} cycles`));
       if (!caughtUp || chosen.length === 0 || chosen.some((request) => !request.answer)) return;
-      verdict.pass(chosen.reduce((most, request) => Math.max(most, took(request)), 0));
+      control.pass(chosen.reduce((most, request) => Math.max(most, took(request)), 0));
     });
     const noneCame = (): void => {
-      if (chosen.length === 0) verdict.fail(`there was no such request${nearestMiss(pattern, asked)}`);
+      if (chosen.length === 0) control.fail(`there was no such request${nearestMiss(pattern, asked)}`);
     };
-    verdict.onEnd(clock.after(waits.defaultWithin, verdict.guard(noneCame)));
+    control.onEnd(clock.after(waits.defaultWithin, control.guard(noneCame)));
 
-    follow(waits, verdict, (event) => {
+    follow(waits, control, (event) => {
       for (const turn of requests.take(event)) {
         if (turn.kind !== 'asked' || !turn.request.needsAnswer || event.time < start) continue;
         asked.push(turn.request);
         if (!matches(pattern, turn.request)) continue;
         chosen.push(turn.request);
         // A little past the limit, so that an answer on the dot counts.
-        verdict.onEnd(clock.after(Math.max(0, event.time + limit / perMs + 0.001 - clock.now()), judge));
+        control.onEnd(clock.after(Math.max(0, event.time + limit / perMs + 0.001 - clock.now()), judge));
       }
       // The daemon passes on a burst of requests at one instant, and all of them count.
-      if (caughtUp && (event.type === 'message' || event.type === 'reset')) verdict.onEnd(clock.after(0, judge));
+      if (caughtUp && (event.type === 'message' || event.type === 'reset')) control.onEnd(clock.after(0, judge));
     });
     // By then, what the scenario has just sent has reached the daemon and been passed on.
     const catchUp = (): void => {
       caughtUp = true;
       judge();
     };
-    verdict.onEnd(clock.after(SETTLE_MS, catchUp));
+    control.onEnd(clock.after(SETTLE_MS, catchUp));
   });
 }
 
 /** Shows `see` every event so far, then each new one. */
-function follow({ trace }: Waits, verdict: Verdict<unknown>, see: (event: TraceEvent) => void): void {
-  const guarded = verdict.guard(see);
+function follow({ trace }: Waits, control: AssertionControl<unknown>, see: (event: TraceEvent) => void): void {
+  const guarded = control.guard(see);
   for (const event of [...trace.events]) guarded(event);
-  verdict.onEnd(trace.subscribe(guarded));
+  control.onEnd(trace.subscribe(guarded));
 }
 
 function matches(pattern: MessagePattern, { event, value }: Seen): boolean {

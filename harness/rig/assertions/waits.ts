@@ -4,7 +4,7 @@ import type { Cancel, Clock } from '../../time/clock.js';
 import type { Trace } from '../../trace/trace.js';
 
 /** How a waiting assertion ends. The first call counts. */
-export interface Verdict<T> {
+export interface AssertionControl<T> {
   pass: (value: T) => void;
   /** `instead` finishes the sentence "expected ..., but ". */
   fail: (instead: string) => void;
@@ -68,11 +68,11 @@ export class Waits {
   ) {}
 
   /** `expectation` finishes the sentence "expected ". */
-  start<T>(expectation: string, observe: (verdict: Verdict<T>) => void): Promise<T> {
+  start<T>(expectation: string, observe: (control: AssertionControl<T>) => void): Promise<T> {
     this.trace.record({ type: 'assertion', state: 'waiting', text: expectation });
     const wait = new Wait<T>(
       expectation,
-      (self) => new Promise((resolve, reject) => observe(this.#verdict(self, resolve, reject))),
+      (self) => new Promise((resolve, reject) => observe(this.#control(self, resolve, reject))),
     );
     this.#all.push(wait);
     return wait;
@@ -101,7 +101,7 @@ export class Waits {
     throw wait.error(`an assertion ${problem}: expected ${wait.expectation}. Put "await" before it.`);
   }
 
-  #verdict<T>(wait: Wait<T>, resolve: (value: T) => void, reject: (error: Error) => void): Verdict<T> {
+  #control<T>(wait: Wait<T>, resolve: (value: T) => void, reject: (error: Error) => void): AssertionControl<T> {
     const cancels: Cancel[] = [];
     const end = (state: 'passed' | 'failed', settle: () => void): void => {
       if (wait.ended) return;

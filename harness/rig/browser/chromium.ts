@@ -43,7 +43,7 @@ function findPlaywright(): string | undefined {
 }
 
 /** Why no browser can be launched here, if none can. */
-export function browserObstacle(): string | undefined {
+export function whyNoBrowser(): string | undefined {
   if (!findPlaywright()) return 'it has a page, which needs playwright-core: npm install --save-dev playwright-core';
   if (findChromium()) return undefined;
   const named = process.env[VARIABLE];
@@ -54,7 +54,7 @@ export function browserObstacle(): string | undefined {
 /** It is driven through a pipe and ends when that closes, so it does not outlive a harness that is killed. */
 export async function launchChromium(): Promise<Browser> {
   const [playwright, executablePath] = [findPlaywright(), findChromium()];
-  if (!playwright || !executablePath) throw new EnvironmentError(browserObstacle() ?? 'there is no browser');
+  if (!playwright || !executablePath) throw new EnvironmentError(whyNoBrowser() ?? 'there is no browser');
   const { chromium } = createRequire(import.meta.url)(playwright) as { chromium: BrowserType };
   try {
     return await chromium.launch({

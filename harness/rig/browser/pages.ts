@@ -4,8 +4,8 @@ import { toError } from '../../base/errors.js';
 import type { Follower } from '../../time/follower.js';
 import type { Timing } from '../../time/timing.js';
 import type { Trace } from '../../trace/trace.js';
-import { retold } from '../stack.js';
-import { browserObstacle, launchChromium } from './chromium.js';
+import { withMoreText } from '../stack.js';
+import { whyNoBrowser, launchChromium } from './chromium.js';
 import type { BrowserPage, PlannedPage } from './plan.js';
 import { Tab } from './tab.js';
 
@@ -14,9 +14,9 @@ const TURN_MS = 4;
 const FRAME_MS = 48;
 
 /** Why a scenario with these pages cannot run here, if it cannot. */
-export function pagesObstacle(pages: readonly PlannedPage[], { mode }: Timing): string | undefined {
+export function skipReasonForPages(pages: readonly PlannedPage[], { mode }: Timing): string | undefined {
   if (pages.length === 0) return undefined;
-  return mode === 'lockstep' ? "it has a page, and a browser keeps the wall's time, not lockstep's" : browserObstacle();
+  return mode === 'lockstep' ? "it has a page, and a browser keeps the wall's time, not lockstep's" : whyNoBrowser();
 }
 
 /** The pages of one scenario, and their browser. */
@@ -81,7 +81,7 @@ export class Pages {
     body.catch((thrown: unknown) => {
       const [, call, log] =
         /^([\w.]+): [^]*?\nCall log:\n([^]*)/.exec(stripVTControlCharacters(toError(thrown).message)) ?? [];
-      if (call && log) retold(overdue, `\nit was still in ${call}:\n${log.trimEnd()}`);
+      if (call && log) withMoreText(overdue, `\nit was still in ${call}:\n${log.trimEnd()}`);
     });
   }
 

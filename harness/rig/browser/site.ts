@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
 import { packagePath } from '../../base/package.js';
 import { isFolder } from '../../config/files.js';
-import { DEFAULT_HOST } from '../../peer/protocol.js';
+import { DEFAULT_HOST } from '../../jet/protocol.js';
 
 const PEER_URL = '/boardrig/peer.js';
 const TYPES = new Map([

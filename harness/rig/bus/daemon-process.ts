@@ -1,5 +1,5 @@
 import { connect } from 'node:net';
-import { Companion } from '../../base/companion.js';
+import { LineProcess } from '../../base/line-process.js';
 import { EnvironmentError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
 import { socketLength } from '../../link/framings/prefixed.js';
@@ -8,13 +8,13 @@ import { socketWire } from '../../link/transports/socket-wire.js';
 import { MAX_INCOMING_BYTES } from '../../link/transports/wire-transport.js';
 import type { Wire, WireListener } from '../../link/transports/wire.js';
 import type { DaemonAddress, DaemonHost } from './daemon-host.js';
-import type { BusProtocol } from './exchange-line.js';
+import type { BusProtocol } from './exchange-transport.js';
 
 /** `boardrig daemon` in a process of its own, on loopback ports and on the rig's time. */
 export class DaemonProcess implements DaemonHost {
   readonly started: Promise<DaemonAddress>;
   readonly died: Promise<Error>;
-  readonly #process: Companion;
+  readonly #process: LineProcess;
   /** A process that is stopped leaves its questions unanswered, and time must not wait for those. */
   readonly #unanswered = new Set<(fired: boolean) => void>();
 
@@ -22,7 +22,7 @@ export class DaemonProcess implements DaemonHost {
   constructor(before?: DaemonAddress) {
     const ports = (['tcp', 'ws', 'shet'] as const).flatMap((kind) => [`--${kind}`, String(before?.[kind] ?? 0)]);
     const args = [packagePath('bin', 'boardrig.js'), 'daemon', ...ports, '--ui', '--clock', 'stdin'];
-    this.#process = new Companion('the daemon', process.execPath, args);
+    this.#process = new LineProcess('the daemon', process.execPath, args);
     this.died = this.#process.died;
     this.started = this.#process.ask('').then(([line = '']) => {
       const [, host, tcp, url, ws, shet] = /tcp:\/\/(\S+):(\d+) (ws:\S+:(\d+)) shet:\S+:(\d+)/.exec(line) ?? [];

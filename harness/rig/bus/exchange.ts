@@ -4,7 +4,7 @@ import { continuations } from '../../time/pacer.js';
 const ROUNDS_A_STEP = 16;
 
 /** One party's connection to the daemon, as the exchange drives it. */
-export interface Line {
+export interface ExchangeParty {
   /** Resolves once the daemon has handled all that was sent here, and all that it has sent here has arrived. */
   flush(): Promise<void>;
   /** Hands what has arrived to the party. */
@@ -12,7 +12,7 @@ export interface Line {
 }
 
 interface Operation {
-  readonly line: Line;
+  readonly line: ExchangeParty;
   readonly perform: () => void | Promise<void>;
 }
 
@@ -22,16 +22,16 @@ interface Operation {
  */
 export class Exchange {
   readonly name = 'the daemon';
-  readonly #lines: Line[] = [];
+  readonly #lines: ExchangeParty[] = [];
   readonly #operations: Operation[] = [];
   #busy = false;
   #onWake: (() => void) | undefined;
 
-  add(line: Line): void {
+  add(line: ExchangeParty): void {
     this.#lines.push(line);
   }
 
-  enqueue(line: Line, perform: Operation['perform']): void {
+  enqueue(line: ExchangeParty, perform: Operation['perform']): void {
     this.#operations.push({ line, perform });
     this.wake();
   }

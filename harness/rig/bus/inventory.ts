@@ -1,12 +1,12 @@
 import { toError } from '../../base/errors.js';
-import { isObject, type Json } from '../../peer/json.js';
-import { internalError } from '../../peer/protocol.js';
+import { isObject, type Json } from '../../jet/json.js';
+import { internalError } from '../../jet/protocol.js';
 import type { Trace } from '../../trace/trace.js';
-import { ExchangeLine, type Switchboard } from './exchange-line.js';
+import { ExchangeTransport, type DaemonDialer } from './exchange-transport.js';
 import type { Exchange } from './exchange.js';
 import type { PlannedBoard } from '../plan.js';
-import type { RigBoard } from '../cast/rig-board.js';
-import type { CastBoard } from '../targets/target.js';
+import type { RigBoard } from '../participants/rig-board.js';
+import type { BuiltBoard } from '../targets/target.js';
 
 const MENTION = /rig\\?\//;
 
@@ -19,12 +19,12 @@ interface Listed {
 }
 
 /** The exchange makes a round trip on each line after each message. This one skips those that could bring nothing. */
-class QuietLine extends ExchangeLine {
+class QuietLine extends ExchangeTransport {
   #hasSent = false;
 
   constructor(
     private readonly queue: Exchange,
-    daemon: Switchboard,
+    daemon: DaemonDialer,
     private readonly mayBeCalled: () => boolean,
   ) {
     super(queue, daemon, 'jet');
@@ -45,10 +45,10 @@ class QuietLine extends ExchangeLine {
 /** @internal */
 export interface InventoryOptions {
   readonly exchange: Exchange;
-  readonly daemon: Switchboard;
+  readonly daemon: DaemonDialer;
   readonly trace: Trace;
   /** Each is abandoned at the scenario's end. */
-  readonly lines: Pick<ExchangeLine[], 'push'>;
+  readonly lines: Pick<ExchangeTransport[], 'push'>;
 }
 
 /**
@@ -77,8 +77,8 @@ export class Inventory {
     });
   }
 
-  publish(cast: readonly CastBoard[], boards: readonly RigBoard[]): void {
-    for (const { planned } of cast) {
+  publish(participants: readonly BuiltBoard[], boards: readonly RigBoard[]): void {
+    for (const { planned } of participants) {
       const board = boards.find(({ name }) => name === planned.name);
       if (board) this.#boards.set(folderOf(planned.name), { planned, board, isPlugged: true });
       board?.bus?.owned.watch(() => this.#updateSoon());

@@ -1,9 +1,9 @@
 import { UsageError } from '../../base/errors.js';
 import type { Trace } from '../../trace/trace.js';
 import type { DaemonAddress } from './daemon-host.js';
-import type { RigBoard } from '../cast/rig-board.js';
-import type { RigPeer } from '../cast/rig-peer.js';
-import type { StageDaemon } from './stage-daemon.js';
+import type { RigBoard } from '../participants/rig-board.js';
+import type { RigPeer } from '../participants/rig-peer.js';
+import type { ScenarioDaemon } from './scenario-daemon.js';
 
 /** The daemon, as a scenario has it. */
 export interface RigDaemon extends DaemonAddress {
@@ -17,15 +17,15 @@ export interface RigDaemon extends DaemonAddress {
  * What a peer must know to tell a daemon that the scenario has killed from one that has hung up on it.
  * @internal
  */
-export class DaemonLife {
+export class DaemonState {
   running = true;
   kills = 0;
 }
 
 /** @internal */
 export interface RigDaemonOptions {
-  readonly daemon: StageDaemon;
-  readonly life: DaemonLife;
+  readonly daemon: ScenarioDaemon;
+  readonly life: DaemonState;
   readonly boards: readonly RigBoard[];
   readonly peers: readonly RigPeer[];
   readonly trace: Trace;

@@ -1,12 +1,12 @@
-import { isFields } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { byteTime } from '../../link/board-link.js';
-import { timeoutSeconds } from '../../peer/protocol.js';
+import { timeoutSeconds } from '../../jet/protocol.js';
 import { showTime } from '../../report/excerpt.js';
 import type { Cancel, Clock } from '../../time/clock.js';
 import type { MonitorRule, TracedBoard, TraceEvent, TraceEventOf } from '../../trace/events.js';
-import { utterancesIn } from '../../trace/messages.js';
+import { parseMessages } from '../../trace/messages.js';
 import type { TracedRequest, Turn } from '../../trace/requests.js';
-import { Alibi, type Subject } from './alibi.js';
+import { InjectedFaults, type Subject } from './injected-faults.js';
 import { hexDump, lastSent, quoted, whyUnanswered } from './evidence.js';
 import { brokenFrameFinder } from './frames.js';
 
@@ -43,7 +43,7 @@ export class BoardWatch {
   #lastAnswered: TracedRequest | undefined;
   /** Its open requests, each with the way to call off its deadline. */
   readonly #owed = new Map<TracedRequest, Cancel>();
-  readonly #alibi = new Alibi(() => [...this.#owed.keys()]);
+  readonly #injectedFaults = new InjectedFaults(() => [...this.#owed.keys()]);
   #findBroken: (bytes: Uint8Array) => void;
   #greeted = false;
   #watchdog: string | undefined;
@@ -64,9 +64,9 @@ export class BoardWatch {
       case 'message':
         return this.#message(event);
       case 'write':
-        return this.#alibi.write(Buffer.from(event.hex, 'hex'));
+        return this.#injectedFaults.write(Buffer.from(event.hex, 'hex'));
       case 'fault':
-        return this.#alibi.fault(event);
+        return this.#injectedFaults.fault(event);
       case 'watchdog':
         this.#watchdog = event.where;
         return;
@@ -89,11 +89,11 @@ export class BoardWatch {
     if (request.event.to !== name || !request.needsAnswer) return;
     if (turn.kind === 'asked') {
       this.#await(request, this.#patienceFor(request));
-      this.#alibi.asked(request);
+      this.#injectedFaults.asked(request);
     } else {
       this.#release(request);
       this.#lastAnswered = request;
-      this.#alibi.answered(request);
+      this.#injectedFaults.answered(request);
       this.#busyUntil = clock.now() + ECHO_BYTES * byteTime(traced.baud ?? Infinity);
     }
   }
@@ -126,13 +126,14 @@ export class BoardWatch {
   }
 
   #message(message: TraceEventOf<'message'>): void {
-    const isHello = message.text.includes('"hello"') && utterancesIn(message.text).some(({ kind }) => kind === 'hello');
+    const isHello =
+      message.text.includes('"hello"') && parseMessages(message.text).some(({ kind }) => kind === 'hello');
     if (message.to === this.options.name) {
-      if (isHello) this.#alibi.askedForHello();
+      if (isHello) this.#injectedFaults.askedForHello();
       return;
     }
     if (!isHello) return this.flush();
-    const asked = this.#alibi.takeHello();
+    const asked = this.#injectedFaults.takeHello();
     this.stop();
     if (this.#greeted && !asked) {
       this.#report('reboot', ['said hello again, so it has rebooted or called bl_announce()', quoted(message)]);
@@ -194,8 +195,8 @@ export class BoardWatch {
   }
 
   #patienceFor({ cause }: TracedRequest): number {
-    const params = isFields(cause?.value) ? cause.value.params : undefined;
-    const seconds = isFields(params) && typeof params.timeout === 'number' ? params.timeout : 0;
+    const params = isObject(cause?.value) ? cause.value.params : undefined;
+    const seconds = isObject(params) && typeof params.timeout === 'number' ? params.timeout : 0;
     // A caller that gives up early is no proof that a deferred answer would not have come.
     return this.options.answerWithin ?? Math.max(DAEMON_PATIENCE_MS, seconds * 1000);
   }
@@ -235,6 +236,6 @@ export class BoardWatch {
 
   #violation(rule: MonitorRule, lines: string[], subject?: Subject): Violation {
     const { name: board } = this.options;
-    return { board, rule, text: lines.join('\n'), injected: this.#alibi.excuses(rule, subject) };
+    return { board, rule, text: lines.join('\n'), injected: this.#injectedFaults.excuses(rule, subject) };
   }
 }

@@ -4,7 +4,7 @@ import type { MonitorRule, MonitorVerdict, TraceEvent, TraceEventOf } from '../.
 import { partyTo } from '../../trace/messages.js';
 import { Requests } from '../../trace/requests.js';
 import type { Trace } from '../../trace/trace.js';
-import { retold } from '../stack.js';
+import { withMoreText } from '../stack.js';
 import { BoardWatch, type Violation } from './board-watch.js';
 import { covers, type Declaration, type MonitorPlan, RULES } from './options.js';
 
@@ -64,7 +64,7 @@ export class Monitor {
       const lines = watch.owing(WORTH_A_NOTE_MS);
       return lines.length > 0 ? [`\nboard "${name}" ${lines.join('\n')}`] : [];
     });
-    return notes.length > 0 ? retold(error, notes.join('')) : error;
+    return notes.length > 0 ? withMoreText(error, notes.join('')) : error;
   }
 
   stop(): void {

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { isFields } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { UsageError } from '../../base/errors.js';
 import { unknownName } from '../../base/nearest.js';
 import type { MonitorRule } from '../../trace/events.js';
@@ -64,7 +64,7 @@ function declarations(given: unknown, option: string, boards: readonly string[])
     if (unknown >= 0) throw refusal(unknownName('rule', String(list[unknown]), Object.keys(RULES)));
     return list as MonitorRule[];
   };
-  if (!isFields(given)) return rulesIn(given).map((rule) => ({ rule }));
+  if (!isObject(given)) return rulesIn(given).map((rule) => ({ rule }));
   return Object.entries(given).flatMap(([board, list]) => {
     if (!boards.includes(board)) throw refusal(unknownName('board', board, boards));
     return rulesIn(list).map((rule) => ({ rule, board }));

@@ -6,9 +6,9 @@ import { boardFraming } from '../../link/framings/index.js';
 import { JetRelay } from '../../link/jet-relay.js';
 import { type Clock, sleep } from '../../time/clock.js';
 import { Trace } from '../../trace/trace.js';
-import { greet } from '../cast/greeting.js';
+import { greet } from '../participants/greeting.js';
 import type { PlannedBoard } from '../plan.js';
-import type { Cue, Script } from './script.js';
+import type { ReplayStep, Script } from './script.js';
 import { type Output, Transcript } from './transcript.js';
 
 /** How much later than in the recording a board may speak. */
@@ -79,7 +79,7 @@ export class Player {
     return [...transcript.outputs];
   }
 
-  async #give(event: Cue['event']): Promise<void> {
+  async #give(event: ReplayStep['event']): Promise<void> {
     if (event.type === 'message') this.#link.send(event.text);
     if (event.type === 'write') this.#link.write(Buffer.from(event.hex, 'hex'));
     if (event.type === 'drive') {

@@ -79,16 +79,16 @@ async function play(script: Script, planned: PlannedBoard, options: ReplayOption
   }
   const target = emulatorTarget(project);
   const image = await target.build(new Builder(project, { onProgress }), planned);
-  const bench = await (await target.prepare())([{ planned, image }]);
+  const testbed = await (await target.prepare())([{ planned, image }]);
   try {
     return await new Promise((resolve, reject) => {
-      const board = bench.boot(planned, image);
+      const board = testbed.boot(planned, image);
       board.on('failure', reject);
-      new Player(script, planned, board, bench.clock).play().then(resolve, reject);
+      new Player(script, planned, board, testbed.clock).play().then(resolve, reject);
       const nobody = { name: 'the recording', advanceTo: () => Promise.resolve() };
-      bench.run(nobody, new Exchange(), 'lockstep').catch(reject);
+      testbed.run(nobody, new Exchange(), 'lockstep').catch(reject);
     });
   } finally {
-    await bench.stop();
+    await testbed.stop();
   }
 }

@@ -1,9 +1,9 @@
-import { timeoutSeconds } from '../../peer/protocol.js';
+import { timeoutSeconds } from '../../jet/protocol.js';
 import type { TraceEvent, TraceEventOf } from '../../trace/events.js';
 import { type Compared, type Output, Transcript } from './transcript.js';
 
 /** A step of a replay. `bytes` is the first sign of life after a start, which sets the replay's time by the board's. */
-export interface Cue {
+export interface ReplayStep {
   readonly event: TraceEventOf<'message' | 'write' | 'drive' | 'reset' | 'bytes' | 'end'>;
   /** How many of each the board had sent by then. */
   readonly outputs: number;
@@ -13,7 +13,7 @@ export interface Cue {
 /** One board's part of a recording. */
 export interface Script {
   readonly compared: Compared;
-  readonly cues: readonly Cue[];
+  readonly cues: readonly ReplayStep[];
   readonly outputs: readonly Output[];
   /** False for a request that a reset or the end came too soon after for the recording to show an answer. */
   readonly counts: (index: number) => boolean;
@@ -21,8 +21,8 @@ export interface Script {
 
 export function scriptFor(board: string, events: readonly TraceEvent[], compared: Compared): Script {
   const transcript = new Transcript(board, compared);
-  const cues: Cue[] = [];
-  const cue = (event: Cue['event']): void =>
+  const cues: ReplayStep[] = [];
+  const cue = (event: ReplayStep['event']): void =>
     void cues.push({ event, outputs: transcript.outputs.length, prompts: transcript.prompts });
   let [heard, byWatchdog] = [false, false];
 

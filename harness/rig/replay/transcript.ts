@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isFields } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { DAEMON, type TraceEvent } from '../../trace/events.js';
-import { utterancesIn } from '../../trace/messages.js';
+import { parseMessages } from '../../trace/messages.js';
 import { Requests, type TracedRequest } from '../../trace/requests.js';
 
 /** What is compared: a board's answers, all its messages but the hello, which names its build, or its console. */
@@ -41,10 +41,10 @@ export class Transcript {
     if (event.to === board) this.asked.push(...turns.flatMap((turn) => (turn.kind === 'asked' ? turn.request : [])));
     if (event.from !== board || event.to !== DAEMON) return;
 
-    for (const said of utterancesIn(event.text)) {
+    for (const said of parseMessages(event.text)) {
       const { kind, value } = said;
       const turn = kind === 'answer' || kind === 'request' ? turns.shift() : undefined;
-      if (kind === 'hello' || kind === 'request' || (isFields(value) && value.method === 'ready')) this.prompts++;
+      if (kind === 'hello' || kind === 'request' || (isObject(value) && value.method === 'ready')) this.prompts++;
       if (kind === 'hello' || (kind !== 'answer' && compared === 'answers')) continue;
       const request = kind === 'answer' ? turn?.request : undefined;
       if (request && !this.counts(this.asked.lastIndexOf(request))) continue;

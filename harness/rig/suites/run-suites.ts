@@ -6,7 +6,7 @@ import { filesUnder, reasonOf, shown } from '../../config/files.js';
 import { annotations, suspendCommands } from '../../report/github.js';
 import { notices, staleEntries } from '../../report/notices.js';
 import { HTML_FILE, JUNIT_FILE, writeReports } from '../../report/report-files.js';
-import { failsTheRun, noPass, verdict, whyNoPass, type TestResult } from '../../report/results.js';
+import { failsTheRun, noPass, exitCodeOfRun, whyNoPass, type TestResult } from '../../report/results.js';
 import { RECORD_FILE, writeRecord } from '../../report/run-record.js';
 import { closingSummary, honourNoColor, TerminalReporter } from '../../report/terminal.js';
 import { close, LCOV_FILE } from './closing.js';
@@ -55,7 +55,7 @@ async function runAndReport(
   writeReports(out, { shard, results });
   writeRecord(out, { shard, results });
 
-  const code = idle ? ExitCode.passed : verdict(results);
+  const code = idle ? ExitCode.passed : exitCodeOfRun(results);
   const stale = files.length === 0 ? staleEntries(project.quarantine, titles) : '';
   const said = (close(Run.current()) + stale + notices(results)).trimEnd();
   const ending = { code, reportFile: join(out, HTML_FILE), shard, idle, coloured: !reporter };

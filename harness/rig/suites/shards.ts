@@ -44,6 +44,6 @@ function canPass(group: Group): boolean {
     const scenario = Scenario.of(test);
     const title = scenario?.fullTitle(test) ?? test.fullTitle();
     const quarantined = Run.current().project.quarantine.some((entry) => entry.title === title);
-    return !test.isPending() && !quarantined && !scenario?.hasObstacle();
+    return !test.isPending() && !quarantined && !scenario?.hasSkipReason();
   });
 }

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { execa } from 'execa';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { hear, leaseOf, loadOf, reset, sideBySide } from '../../boards/serial/testing/desks.js';
+import { hear, leaseOf, loadOf, reset, sideBySide } from '../../boards/serial/testing/pools.js';
 import { usbTree } from '../../boards/serial/testing/usb-tree.js';
 import { DEBIAN_CORE, STAND_IN } from '../../build/testing/projects.js';
 import { folderWith } from '../../config/testing/scratch.js';

@@ -1,23 +1,23 @@
 import { packagePath } from '../../base/package.js';
-import type { Desk, Wants } from '../../boards/serial/desk.js';
-import type { Lease, Load } from '../../boards/serial/lease.js';
+import type { BoardPool, BoardNeeds } from '../../boards/serial/pool/board-pool.js';
+import type { Lease, FirmwareLoad } from '../../boards/serial/pool/lease.js';
 import { Builder, checkBudget, type BoardImage } from '../../build/index.js';
 import type { Device } from '../../config/index.js';
-import type { Bench, CastBoard, Target } from './target.js';
-import { wallBench, type Seat } from './wall-bench.js';
+import type { Testbed, BuiltBoard, Target } from './target.js';
+import { attachedTestbed, type LeasedBoard } from './attached-testbed.js';
 
-export function boardsTarget(desk: Desk): Target<BoardImage> {
-  const probeLoads = new Map<string, Promise<Load>>();
-  function probeLoad(device: Device): Promise<Load> {
-    const load = probeLoads.get(device.id) ?? buildProbe(desk, device);
+export function boardsTarget(pool: BoardPool): Target<BoardImage> {
+  const probeLoads = new Map<string, Promise<FirmwareLoad>>();
+  function probeLoad(device: Device): Promise<FirmwareLoad> {
+    const load = probeLoads.get(device.id) ?? buildProbe(pool, device);
     probeLoads.set(device.id, load);
     return load;
   }
 
   return {
-    obstacle({ boards, needs }) {
+    skipReason({ boards, needs }) {
       if (needs.includes('analog')) return 'it needs voltages on inputs, which attached boards cannot be given';
-      return desk.shortage(
+      return pool.shortage(
         boards.map(({ device }) => device),
         { pins: needs.includes('pins') },
       );
@@ -27,27 +27,30 @@ export function boardsTarget(desk: Desk): Target<BoardImage> {
       checkBudget(board.firmware, image);
       return image;
     },
-    prepare: () => Promise.resolve((cast, needs = []) => seat(cast, desk, { pins: needs.includes('pins') }, probeLoad)),
+    prepare: () =>
+      Promise.resolve((participants, needs = []) =>
+        seat(participants, pool, { pins: needs.includes('pins') }, probeLoad),
+      ),
   };
 }
 
-async function buildProbe({ project }: Desk, device: Device): Promise<Load> {
+async function buildProbe({ project }: BoardPool, device: Device): Promise<FirmwareLoad> {
   const firmware = project.firmware(packagePath('firmware', 'probe'));
   return { firmware, image: await new Builder(project).buildForBoard({ firmware, device }) };
 }
 
 async function seat(
-  cast: readonly CastBoard<BoardImage>[],
-  desk: Desk,
-  wants: Wants,
-  probeLoad: (device: Device) => Promise<Load>,
-): Promise<Bench<BoardImage>> {
-  const leases = await desk.claim(
-    cast.map(({ planned, image }) => ({ device: planned.device, image })),
+  participants: readonly BuiltBoard<BoardImage>[],
+  pool: BoardPool,
+  wants: BoardNeeds,
+  probeLoad: (device: Device) => Promise<FirmwareLoad>,
+): Promise<Testbed<BoardImage>> {
+  const leases = await pool.claim(
+    participants.map(({ planned, image }) => ({ device: planned.device, image })),
     wants,
   );
-  const probeOf = (lease: Lease): Lease | undefined => (wants.pins ? desk.probeOf(lease) : undefined);
-  const seats = cast.map(async ({ planned: { name, firmware }, image }, index): Promise<Seat> => {
+  const probeOf = (lease: Lease): Lease | undefined => (wants.pins ? pool.probeOf(lease) : undefined);
+  const seats = participants.map(async ({ planned: { name, firmware }, image }, index): Promise<LeasedBoard> => {
     const [lease, load] = [leases[index] as Lease, { firmware, image }];
     const [probe, wires] = [probeOf(lease), lease.board.entry.probe?.wires ?? []];
     const probeSeat = probe && { lease: probe, load: await probeLoad(probe.board.device), wires };
@@ -55,7 +58,7 @@ async function seat(
     return { name, lease, load, probe: probeSeat };
   });
   try {
-    return wallBench(await allEnded(seats));
+    return attachedTestbed(await allEnded(seats));
   } catch (error) {
     for (const lease of leases) for (const each of [lease, probeOf(lease)]) each?.giveBack();
     throw error;

@@ -8,7 +8,7 @@ import type { Project } from '../../config/index.js';
 import type { Coverage } from '../../report/coverage.js';
 import { ownFiles } from './own-files.js';
 import type { PlannedBoard } from '../plan.js';
-import { steppedBench } from './stepped-bench.js';
+import { steppedTestbed } from './stepped-testbed.js';
 import type { Target } from './target.js';
 
 const GDB_PORT = 1234;
@@ -30,7 +30,7 @@ export function emulatorTarget(project: Project, options: EmulatorOptions = {}):
     return program;
   };
   return {
-    obstacle({ boards, needs }) {
+    skipReason({ boards, needs }) {
       if (needs.includes('hardware')) return 'it needs attached boards';
       for (const { device } of boards) {
         if ('unavailable' in device.emulator) return `${device.id} has no emulator: ${device.emulator.unavailable}`;
@@ -45,7 +45,7 @@ export function emulatorTarget(project: Project, options: EmulatorOptions = {}):
         const runner = new RunnerProcess(runnerFile);
         const start = (board: PlannedBoard, image: ChipImage, startMs: number): WatchedEmulator =>
           emulate(runner, board, programOf(board, image), startMs, options);
-        return steppedBench(runner, start, { patient: gdb !== undefined });
+        return steppedTestbed(runner, start, { patient: gdb !== undefined });
       };
     },
   };

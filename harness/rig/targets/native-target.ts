@@ -1,21 +1,21 @@
 import { NativeChip, NativeGroup } from '../../boards/native/native-chip.js';
 import type { NativeImage } from '../../build/index.js';
-import { steppedBench } from './stepped-bench.js';
-import type { Bench, Target } from './target.js';
+import { steppedTestbed } from './stepped-testbed.js';
+import type { Testbed, Target } from './target.js';
 
 export const nativeTarget: Target<NativeImage> = {
-  obstacle({ boards, needs }) {
+  skipReason({ boards, needs }) {
     if (needs.includes('hardware')) return 'it needs attached boards';
     const prebuilt = boards.find(({ firmware }) => firmware.sketch === undefined);
     return prebuilt && `"${prebuilt.firmware.name}" is a prebuilt image, and only a sketch can be built for the host`;
   },
   build: (builder, board) => builder.buildNative(board),
-  prepare: () => Promise.resolve(newBench),
+  prepare: () => Promise.resolve(newTestbed),
 };
 
-function newBench(): Bench<NativeImage> {
+function newTestbed(): Testbed<NativeImage> {
   const group = new NativeGroup();
-  return steppedBench(group, ({ name, firmware, device }, { program }, startMs) => {
+  return steppedTestbed(group, ({ name, firmware, device }, { program }, startMs) => {
     const chip = new NativeChip(program, firmware.baud, `the native build of board "${name}"`);
     group.add({ chip, clockHz: device.clockHz, startMs });
     return chip;

@@ -1,13 +1,13 @@
 import { expect } from 'chai';
 import { EnvironmentError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
-import { openLine } from '../../boards/serial/line.js';
-import { Probe } from '../../boards/serial/probe.js';
-import { deskOf, leaseOf, loadOf, reset, sideBySide } from '../../boards/serial/testing/desks.js';
+import { openConnection } from '../../boards/serial/ports/connection.js';
+import { Probe } from '../../boards/serial/probe/probe.js';
+import { poolOf, leaseOf, loadOf, reset, sideBySide } from '../../boards/serial/testing/pools.js';
 import { failureOf, folderWith } from '../../config/testing/scratch.js';
 import { wallClock } from '../../time/clock.js';
 import { Trace } from '../../trace/trace.js';
-import { Pin } from '../cast/pin.js';
+import { Pin } from '../participants/pin.js';
 import { become, stay } from '../assertions/signal-assertions.js';
 import { boardrig, projectWithSuite } from '../testing/suites.js';
 import { Waits } from '../assertions/waits.js';
@@ -71,7 +71,7 @@ describe('pins through a probe', () => {
 
     async 'end in an error that names the pin if the probe loses an edge'(plug) {
       let hearer;
-      const open = (port, baud, listener) => openLine(port, baud, (hearer = listener));
+      const open = (port, baud, listener) => openConnection(port, baud, (hearer = listener));
       const { lease } = await leaseOf({ port: (await plug(PROBE)).path }, { open });
       const probe = new Probe({ lease, load: probeLoad, wires: [{ label: '9', port: 'PB1', probePin: 2 }] });
       try {
@@ -91,9 +91,9 @@ describe('pins through a probe', () => {
         { port: `${root}/board`, probe: { board: 'b', wires: { 9: 2 } } },
         { port: `${root}/${port}` },
       ];
-      const claim = (port) => deskOf(entries(port), { lockTimeout: 50 }).claimWithPins(probeLoad);
+      const claim = (port) => poolOf(entries(port), { lockTimeout: 50 }).claimWithPins(probeLoad);
       expect(await failureOf(EnvironmentError, claim('gone'))).to.include('board "b" (nano-old) is missing');
-      const [held] = await deskOf([{ port: `${root}/spy` }]).claim(probeLoad);
+      const [held] = await poolOf([{ port: `${root}/spy` }]).claim(probeLoad);
       expect(await failureOf(EnvironmentError, claim('spy'))).to.match(/^board "b".*still held by/);
       held.giveBack();
     },

@@ -13,28 +13,28 @@ export type TargetName = (typeof TARGETS)[number];
 /** Where scenarios run. */
 export interface Target<Kind extends Image = Image> {
   /** Why this target cannot run the scenario, if it cannot. */
-  obstacle(plan: Plan): string | undefined;
-  /** The kind of image that its benches boot. */
+  skipReason(plan: Plan): string | undefined;
+  /** The kind of image that its testbeds boot. */
   build(builder: Builder, board: PlannedBoard): Promise<Kind>;
   /** Does the slow work that all scenarios share, and gives the way to set one up. */
-  prepare(): Promise<NewBench<Kind>>;
+  prepare(): Promise<NewTestbed<Kind>>;
 }
 
-export interface CastBoard<Kind extends Image = Image> {
+export interface BuiltBoard<Kind extends Image = Image> {
   readonly planned: PlannedBoard;
   readonly image: Kind;
 }
 
 /** May have to wait for boards and flash them. That comes before the scenario's time, and has deadlines of its own. */
-export type NewBench<Kind extends Image = Image> = {
+export type NewTestbed<Kind extends Image = Image> = {
   // As a method, so that a target of one kind of image passes for a Target.
-  make(boards: readonly CastBoard<Kind>[], needs?: Plan['needs']): Bench<Kind> | Promise<Bench<Kind>>;
+  make(boards: readonly BuiltBoard<Kind>[], needs?: Plan['needs']): Testbed<Kind> | Promise<Testbed<Kind>>;
 }['make'];
 
 /** One scenario's boards, and the time that they keep. */
-export interface Bench<Kind extends Image = Image> {
+export interface Testbed<Kind extends Image = Image> {
   readonly clock: Clock;
-  /** For a bench whose time cannot stand still: resets the boards and starts the clock, once the daemon is up. */
+  /** For a testbed whose time cannot stand still: resets the boards and starts the clock, once the daemon is up. */
   start?(): Promise<void>;
   /** A board that has this image on it and has just been reset. An attached one has a skew of its own. */
   boot(board: PlannedBoard, image: Kind, skew?: Skew): Board;

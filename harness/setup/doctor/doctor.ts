@@ -2,10 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { EnvironmentError } from '../../base/errors.js';
-import { obstacleAt } from '../../boards/serial/access.js';
-import { findPlace, missing } from '../../boards/serial/place.js';
-import { listUsbPorts, systemRoots } from '../../boards/serial/ports.js';
-import { inScratch } from '../../build/workspace.js';
+import { whyInaccessible } from '../../boards/serial/ports/access.js';
+import { findLocation, missing } from '../../boards/serial/ports/location.js';
+import { listUsbPorts, systemRoots } from '../../boards/serial/ports/usb-ports.js';
+import { inScratch } from '../../build/cache/workspace.js';
 import { realPathOf } from '../../config/files.js';
 import { loadProject, type BoardEntry, type Project } from '../../config/index.js';
 import { isRemote } from '../../config/remote-port.js';
@@ -51,7 +51,7 @@ async function checkPorts(boards: readonly BoardEntry[], findings: Findings): Pr
   const listed = new Set<string>();
   for (const entry of boards) {
     const reach = (): string => {
-      const place = findPlace(entry, roots);
+      const place = findLocation(entry, roots);
       if (!place) throw missing(entry, roots);
       listed.add(place.port);
       return usable(place.port);
@@ -70,7 +70,7 @@ async function checkPorts(boards: readonly BoardEntry[], findings: Findings): Pr
 
 function usable(port: string): string {
   if (isRemote(port)) return `${port} is remote, and was not checked`;
-  const obstacle = obstacleAt(port);
-  if (obstacle !== undefined) throw new EnvironmentError(obstacle);
+  const skipReason = whyInaccessible(port);
+  if (skipReason !== undefined) throw new EnvironmentError(skipReason);
   return `${port} is permitted and free`;
 }

@@ -9,9 +9,9 @@ import { firstSuite } from './first-suite.js';
 import { observe } from './observe.js';
 import { pathFrom, Scaffold, type Tell } from './scaffold.js';
 import { findSketches, readLine } from './sketches.js';
-import { addSurroundings, textOf, type CiService } from './surroundings.js';
+import { addProjectFiles, textOf, type CiService } from './project-files.js';
 
-const STARTER = packagePath('fixtures', 'first-project');
+const STARTER = packagePath('templates', 'first-project');
 
 export interface InitOptions {
   device?: string;
@@ -36,7 +36,7 @@ export async function initProject(root: string, { device, ci }: InitOptions, tel
     defaults: { device: device ?? 'uno' },
   });
   const project = loadProject(root);
-  addSurroundings(scaffold, project, ci);
+  addProjectFiles(scaffold, project, ci);
   for (const fault of faults) tell('note', fault);
   if (folders.length === 0) addStarter(scaffold, project);
 

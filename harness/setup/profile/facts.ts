@@ -1,6 +1,6 @@
-import { findToolchain } from '../../build/find-toolchain.js';
-import type { Properties } from '../../build/properties.js';
-import { inScratch } from '../../build/workspace.js';
+import { findToolchain } from '../../build/toolchains/find-toolchain.js';
+import type { Properties } from '../../build/toolchains/properties.js';
+import { inScratch } from '../../build/cache/workspace.js';
 import type { Device, Project } from '../../config/index.js';
 
 /** The part of a profile that a core's properties give. What the core leaves out is undefined. */

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Properties } from '../../build/properties.js';
-import { runTool } from '../../build/run.js';
-import { inScratch } from '../../build/workspace.js';
+import type { Properties } from '../../build/toolchains/properties.js';
+import { runTool } from '../../build/toolchains/run.js';
+import { inScratch } from '../../build/cache/workspace.js';
 import type { DevicePin } from '../../config/index.js';
 
 const MOST_PINS = 100;

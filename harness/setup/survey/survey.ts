@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { findPlace } from '../../boards/serial/place.js';
-import { listUsbPorts, systemRoots, type UsbPort } from '../../boards/serial/ports.js';
+import { findLocation } from '../../boards/serial/ports/location.js';
+import { listUsbPorts, systemRoots, type UsbPort } from '../../boards/serial/ports/usb-ports.js';
 import { UsageError } from '../../base/errors.js';
 import { BOARDS_FILE } from '../../config/boards.js';
 import { statOf } from '../../config/files.js';
@@ -50,7 +50,7 @@ export function survey(project: Project): Survey {
   for (const entry of listedBoards(project)) {
     const board = { id: entry.id, device: entry.device.id };
     try {
-      const place = findPlace(entry, roots);
+      const place = findLocation(entry, roots);
       const port = ports.find((each) => each.port === place?.usb?.port);
       if (port) port.board = board;
       else others.push({ ...board, status: place ? 'not on USB' : 'missing', detail: place?.port });

@@ -1,5 +1,5 @@
 import { execa } from 'execa';
-import { Companion } from '../../../../harness/base/companion.js';
+import { LineProcess } from '../../../../harness/base/line-process.js';
 import { Emulator } from '../../../../harness/boards/simavr/emulator.js';
 import { buildRunner } from '../../../../harness/boards/simavr/build-runner.js';
 import { avr, compile, HOST, scratch, SOURCES, testPath } from './build.js';
@@ -18,7 +18,7 @@ function programFor({ name, flags, mcu }) {
 }
 
 async function startOnHost(target) {
-  const program = new Companion(target.name, await programFor(target), []);
+  const program = new LineProcess(target.name, await programFor(target), []);
   return {
     exchange: async (request) => (await program.ask(`${request.toString('hex')}\n`))[0],
     stop: () => program.stop(),

@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readImage } from '../../../build/image.js';
+import { readImage } from '../../../build/images/image.js';
 import { folderWith } from '../../../config/testing/scratch.js';
 import { Emulator } from '../emulator.js';
 import { buildRunner } from '../build-runner.js';

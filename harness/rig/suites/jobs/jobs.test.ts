@@ -3,7 +3,7 @@ import { execa } from 'execa';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadOf, reset, sideBySide } from '../../../boards/serial/testing/desks.js';
+import { loadOf, reset, sideBySide } from '../../../boards/serial/testing/pools.js';
 import { boardrig, projectWithSuite } from '../../testing/suites.js';
 
 /** `meet(a, b)` returns once another process has called `meet(b, a)`. */

@@ -3,7 +3,7 @@ import Mocha from 'mocha';
 import { toError, UsageError } from '../../../base/errors.js';
 import { loadProject } from '../../../config/index.js';
 import { groupsOf, type Group } from '../groups.js';
-import { endWithParent } from '../lifeline.js';
+import { endWithParent } from '../end-with-parent.js';
 import { failOnUnhandledRejections, loadSuites } from '../load-suites.js';
 import { Outcomes } from '../outcomes.js';
 import { Run } from '../../run.js';

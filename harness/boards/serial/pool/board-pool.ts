@@ -1,0 +1,186 @@
+import { UsageError } from '../../../base/errors.js';
+import type { BoardImage } from '../../../build/index.js';
+import type { BoardEntry, BoardList, Device, Project } from '../../../config/index.js';
+import { wallClock } from '../../../time/clock.js';
+import { AttachedBoard, type HostAccess } from '../attached-board.js';
+import { Lease } from './lease.js';
+import { lookFor } from '../ports/location.js';
+
+// A native-USB board that another run is resetting is off the bus for a moment.
+const OFF_BUS_MS = 3000;
+
+export interface BoardPoolOptions extends Omit<HostAccess, 'root'> {
+  readonly project: Project;
+  readonly list: BoardList;
+  /** Told of waits and flashes, a line at a time. */
+  readonly note?: ((text: string) => void) | undefined;
+}
+
+/** What a board is wanted for. */
+export interface BoardRequest {
+  readonly device: Device;
+  readonly image: BoardImage;
+}
+
+export interface BoardNeeds {
+  /** Each board must come with its probe. */
+  readonly pins?: boolean;
+}
+
+/** Boards that are there, each with the key of its lock. */
+type Present = ReadonlyMap<Lease, string>;
+
+/** The listed boards, and who gets which. */
+export class BoardPool {
+  readonly #leases: readonly Lease[];
+  readonly #probes = new Map<Lease, Lease>();
+  readonly #note: (text: string) => void;
+  readonly #toldMissing = new Set<Lease>();
+
+  constructor(private readonly options: BoardPoolOptions) {
+    const { project, list, note = () => undefined } = options;
+    this.#note = note;
+    const leaseOf = (entry: BoardEntry): Lease => {
+      const board = new AttachedBoard(entry, { ...options, root: project.root });
+      return new Lease(board, { project, lockTimeout: list.lockTimeout, note });
+    };
+    // A probe plays no role: other firmware on it could drive its wires.
+    this.#leases = list.boards
+      .filter(({ id }) => !list.boards.some(({ probe }) => probe?.board.id === id))
+      .map(leaseOf);
+    for (const lease of this.#leases) {
+      const { probe } = lease.board.entry;
+      if (probe) this.#probes.set(lease, leaseOf(probe.board));
+    }
+  }
+
+  get project(): Project {
+    return this.options.project;
+  }
+
+  /** It is locked with its board by a claim that wants pins, and is given back by itself. */
+  probeOf(lease: Lease): Lease | undefined {
+    return this.#probes.get(lease);
+  }
+
+  /** Why the list could never supply a board for each of these devices, if it could not. */
+  shortage(devices: readonly Device[], wants: BoardNeeds = {}): string | undefined {
+    const { source } = this.options.list;
+    for (const { id } of devices) {
+      const [wanted, listed] = [devices.filter((other) => other.id === id).length, this.#ofDevice(id).length];
+      const fit = this.#ofDevice(id, wants).length;
+      if (wanted <= fit) continue;
+      if (wanted <= listed) {
+        return `it needs pins, so a probe on ${wanted} ${id} board${wanted > 1 ? 's' : ''}, and ${source} gives one to ${fit || 'none'}`;
+      }
+      const kinds = [...new Set(this.#leases.map(({ board }) => board.device.id))];
+      const has = listed === 0 && kinds.length > 0 ? `only ${kinds.join(', ')}` : listed || 'none';
+      return `it needs ${wanted} ${id} board${wanted > 1 ? 's' : ''}, and ${source} has ${has}`;
+    }
+    return undefined;
+  }
+
+  /** A locked board for each role, in their order. Give each back when done. */
+  async claim(roles: readonly BoardRequest[], wants: BoardNeeds = {}): Promise<Lease[]> {
+    const shortage = this.shortage(
+      roles.map(({ device }) => device),
+      wants,
+    );
+    if (shortage !== undefined) throw new UsageError(shortage);
+    const present = await this.#present(roles, wants);
+    const kitOf = (lease: Lease): Lease[] => this.#kitOf(lease, wants);
+    const whole = this.#leases.filter((lease) => kitOf(lease).every((part) => present.has(part)));
+
+    const busy = new Set<Lease>();
+    for (;;) {
+      const chosen = match(roles, whole, busy);
+      // Only when there is no free board to turn to is there a wait.
+      const patient = chosen.some((lease) => busy.has(lease));
+      const refused = await this.#takeAll(chosen.flatMap(kitOf), present, patient ? this.options.list.lockTimeout : 0);
+      if (!refused) return chosen;
+      for (const lease of chosen) if (kitOf(lease).includes(refused)) busy.add(lease);
+    }
+  }
+
+  /**
+   * Takes all or none, and gives the one that was not free. Every run takes locks in the order of their keys, so no two
+   * can each hold what the other waits for.
+   */
+  async #takeAll(leases: readonly Lease[], present: Present, ms: number): Promise<Lease | undefined> {
+    const end = wallClock.now() + ms;
+    const taken: Lease[] = [];
+    for (const [lease, key] of [...present].sort(([, a], [, b]) => (a < b ? -1 : 1))) {
+      if (!leases.includes(lease)) continue;
+      let holder: string | undefined;
+      const onWait = (who: string): void => {
+        if (ms > 0 && who !== holder) this.#note(`waiting for board "${lease.board.id}", which is held by ${who}`);
+        holder = who;
+      };
+      if (await lease.take(key, { ms: end - wallClock.now(), onWait })) {
+        taken.push(lease);
+        continue;
+      }
+      for (const other of taken) other.giveBack();
+      if (ms === 0) return lease;
+      throw lease.board.error(
+        `after ${ms / 1000} s, the "lockTimeout", it is still held by ${holder ?? 'another run'}`,
+      );
+    }
+    return undefined;
+  }
+
+  async #present(roles: readonly BoardRequest[], wants: BoardNeeds): Promise<Present> {
+    const present = new Map<Lease, string>();
+    for (const id of new Set(roles.map(({ device }) => device.id))) {
+      const listed = this.#ofDevice(id, wants).map((lease) => this.#kitOf(lease, wants));
+      for (const lease of listed.flat()) await this.#locate(lease, present);
+      const absent = listed.flatMap((kit) => kit.find((lease) => !present.has(lease)) ?? []);
+      const wanted = roles.filter(({ device }) => device.id === id).length;
+      if (absent[0] && listed.length - absent.length < wanted) throw absent[0].board.missing();
+      for (const lease of absent.filter((each) => !this.#toldMissing.has(each))) {
+        this.#toldMissing.add(lease);
+        this.#note(`board "${lease.board.id}" is missing; going on with the other ${id} boards`);
+      }
+    }
+    return present;
+  }
+
+  async #locate(lease: Lease, present: Map<Lease, string>): Promise<void> {
+    const { board } = lease;
+    const place = await lookFor(board.hasNativeUsb && !this.#toldMissing.has(lease) ? OFF_BUS_MS : 0, () =>
+      board.find(),
+    );
+    if (!place) return;
+    const [twin] = [...present].find(([, key]) => key === place.key) ?? [];
+    if (twin) throw new UsageError(`"${twin.board.id}" and "${board.id}" are the same board, on ${place.port}`);
+    present.set(lease, place.key);
+  }
+
+  #ofDevice(id: string, { pins }: BoardNeeds = {}): Lease[] {
+    return this.#leases.filter((lease) => lease.board.device.id === id && (!pins || this.#probes.has(lease)));
+  }
+
+  /** A board, and its probe if that is wanted. */
+  #kitOf(lease: Lease, { pins }: BoardNeeds): Lease[] {
+    const probe = pins ? this.#probes.get(lease) : undefined;
+    return probe ? [lease, probe] : [lease];
+  }
+}
+
+/** Free boards before busy ones. Of either, one that has the role's image comes first, then one that has had none. */
+function match(roles: readonly BoardRequest[], leases: readonly Lease[], busy: ReadonlySet<Lease>): Lease[] {
+  const pairs = roles.flatMap(({ device, image }, role) =>
+    leases
+      .filter(({ board }) => board.device.id === device.id)
+      .map((lease) => {
+        const { lastImage } = lease;
+        const effort = lastImage === image.id ? 0 : lastImage ? 2 : 1;
+        return { role, lease, cost: effort + (busy.has(lease) ? 3 : 0) };
+      }),
+  );
+  const chosen: Lease[] = [];
+  for (const { role, lease } of pairs.sort((a, b) => a.cost - b.cost)) {
+    if (!chosen.includes(lease)) chosen[role] ??= lease;
+  }
+  return chosen;
+}

@@ -1,0 +1,114 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { writingTo } from '../../../build/cache/cache.js';
+import { digest } from '../../../build/cache/digest.js';
+import type { BoardImage } from '../../../build/index.js';
+import { isFile } from '../../../config/files.js';
+import type { Firmware, Project } from '../../../config/index.js';
+import type { Clock } from '../../../time/clock.js';
+import type { AttachedBoard } from '../attached-board.js';
+import { flash, readsBackAs } from '../flashing/flash.js';
+import { announcedBuild } from '../flashing/hello.js';
+import { Lock, type LockWait } from './lock.js';
+import { RunningClock } from '../running-clock.js';
+import { SerialBoard } from '../serial-board.js';
+
+// How long after its bootloader a board may take to say hello, before it is flashed instead.
+const HELLO_MS = 500;
+
+export interface FirmwareLoad {
+  readonly firmware: Firmware;
+  readonly image: BoardImage;
+}
+
+export interface LeaseOptions {
+  readonly project: Project;
+  readonly lockTimeout: number;
+  readonly note: (text: string) => void;
+}
+
+/** This run's claim on one board, and what it knows of the board's firmware. */
+export class Lease {
+  readonly #hintFile: string;
+  #held: { readonly key: string; readonly lock: Lock } | undefined;
+  /** The build id in its hello at the last start, if no other run has had it since. */
+  #shown: string | undefined;
+
+  constructor(
+    readonly board: AttachedBoard,
+    private readonly options: LeaseOptions,
+  ) {
+    this.#hintFile = join(options.project.folders.cache, 'boards', digest([board.id, board.entry.address]));
+  }
+
+  /** The id of the image that it was last given from here. Only a hint: anyone may have flashed it since. */
+  get lastImage(): string | undefined {
+    return isFile(this.#hintFile) ? readFileSync(this.#hintFile, 'utf8') : undefined;
+  }
+
+  async take(key: string, patience: LockWait): Promise<boolean> {
+    if (this.#held?.key === key && this.#held.lock.resume()) return true;
+    const lock = await Lock.take(key, patience);
+    if (lock) [this.#held, this.#shown] = [{ key, lock }, undefined];
+    return lock !== undefined;
+  }
+
+  /** Lets anyone have the board who asks for it. */
+  giveBack(): void {
+    this.#held?.lock.rest();
+  }
+
+  /** Flashes the board, unless it shows that it has the image. */
+  async provide(load: FirmwareLoad): Promise<void> {
+    if (await this.#has(load)) this.#remember(load.image.id);
+    else await this.flash(load);
+  }
+
+  async flash({ firmware, image }: FirmwareLoad): Promise<void> {
+    this.#shown = undefined;
+    this.#remember('');
+    await flash({ ...this.options, board: this.board, image, name: firmware.name });
+    this.#remember(image.id);
+  }
+
+  /** The board as a scenario uses it. */
+  connect({ firmware, image }: FirmwareLoad, clock: Clock): SerialBoard {
+    this.#shown = undefined;
+    const board = new SerialBoard({ attached: this.board, firmware, build: announcedBuild(firmware, image), clock });
+    return board.on('hello', (build) => (this.#shown = build));
+  }
+
+  async #has(load: FirmwareLoad): Promise<boolean> {
+    const { firmware, image } = load;
+    const { lastImage } = this;
+    if (lastImage !== undefined && lastImage !== image.id) return false;
+    const build = firmware.greeting ? undefined : announcedBuild(firmware, image);
+    if (build === undefined) return lastImage !== undefined && readsBackAs(this.board, image);
+    // Should another tool have flashed it since, the hello at the scenario's own start will tell.
+    if (this.#shown === undefined) await this.#awaitHello(load);
+    return this.#shown === build;
+  }
+
+  async #awaitHello(load: FirmwareLoad): Promise<void> {
+    const clock = new RunningClock();
+    const board = this.connect(load, clock);
+    try {
+      await board.reset();
+      await new Promise<unknown>((resolve) => {
+        clock.after(board.bootMs + HELLO_MS, () => resolve(undefined));
+        board.on('hello', resolve).on('failure', resolve).listen();
+      });
+    } finally {
+      clock.stop();
+      await board.stop();
+    }
+  }
+
+  #remember(imageId: string): void {
+    const folder = dirname(this.#hintFile);
+    writingTo(folder, () => {
+      mkdirSync(folder, { recursive: true });
+      writeFileSync(this.#hintFile, imageId);
+    });
+  }
+}

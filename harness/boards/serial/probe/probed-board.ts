@@ -1,0 +1,83 @@
+import { Emitter } from '../../../base/emitter.js';
+import { UsageError } from '../../../base/errors.js';
+import type { ProbeWire } from '../../../config/probes.js';
+import type { Board, BoardEvents, PinWiring } from '../../board.js';
+import { Probe, type ProbeAssignment } from './probe.js';
+import type { SerialBoard } from '../serial-board.js';
+
+/** An attached board whose pins are read and driven through a probe. It tells nothing until `listen`. */
+export class ProbedBoard extends Emitter<BoardEvents> implements Board {
+  readonly bootMs: number;
+  readonly latencyMs: number;
+  readonly #probe: Probe;
+  #untold: [port: string, level: boolean][] | undefined = [];
+  #failure: Error | undefined;
+
+  constructor(
+    private readonly board: SerialBoard,
+    private readonly seat: ProbeAssignment,
+  ) {
+    super();
+    this.bootMs = board.bootMs;
+    this.latencyMs = board.latencyMs;
+    board.on('bytes', (bytes) => this.emit('bytes', bytes));
+    board.on('reset', () => this.emit('reset'));
+    board.on('failure', (error) => this.emit('failure', error));
+    this.#probe = new Probe(seat);
+    this.#probe.on('edge', (...edge) => (this.#untold ? this.#untold.push(edge) : this.emit('pin', ...edge)));
+    this.#probe.on('failure', (error) => (this.#untold ? (this.#failure = error) : this.emit('failure', error)));
+  }
+
+  /** Comes before the board's first reset, so that the firmware is watched from its start. */
+  startProbe(): Promise<void> {
+    return this.#probe.start();
+  }
+
+  listen(): void {
+    const untold = this.#untold ?? [];
+    this.#untold = undefined;
+    if (this.#failure) this.emit('failure', this.#failure);
+    for (const edge of untold) this.emit('pin', ...edge);
+    this.board.listen();
+  }
+
+  whyNotWired(pin: PinWiring): string | undefined {
+    if (this.#wireTo(pin)) return undefined;
+    const { lease, wires } = this.seat;
+    return `its probe "${lease.board.id}" is wired only to ${wires.map(({ label }) => label).join(', ')}`;
+  }
+
+  catchUpOnPins(action: () => void): void {
+    this.#probe.catchUp(action);
+  }
+
+  write(bytes: Uint8Array): void {
+    this.board.write(bytes);
+  }
+
+  drive(pin: PinWiring, volts: number): Promise<void> {
+    const [wire, { id, device }] = [this.#wireTo(pin), this.seat.lease.board];
+    if (!wire) throw new UsageError(`a pin cannot be driven: ${this.whyNotWired(pin)}`);
+    if (volts === 0 || volts === device.volts) return this.#probe.drive(wire, volts > 0);
+    throw new UsageError(
+      `pin ${wire.label} cannot be given ${volts} V: the probe "${id}" drives only true and false. ` +
+        "With needs: ['analog'], the scenario is pending here.",
+    );
+  }
+
+  async reset(): Promise<void> {
+    await this.board.reset();
+    if (!this.#untold) return;
+    // Of what the earlier run did with the pins, only the levels that it left are this one's business.
+    await this.#probe.unlessFailed(new Promise<void>((resolve) => this.#probe.catchUp(resolve)));
+    this.#untold = [...new Map(this.#untold)].filter(([, level]) => level);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([this.board.stop(), this.#probe.stop()]);
+  }
+
+  #wireTo({ port }: PinWiring): ProbeWire | undefined {
+    return this.seat.wires.find((wire) => wire.port === port);
+  }
+}

@@ -1,0 +1,245 @@
+import { inspect } from 'node:util';
+import { toError, UsageError } from '../base/errors.js';
+import { drawSkew } from '../boards/skew.js';
+import type { Project } from '../config/index.js';
+import type { ShetClient } from '../peer/index.js';
+import { sleep, withDeadline } from '../time/clock.js';
+import { Random } from '../time/random.js';
+import type { Timing } from '../time/timing.js';
+import { DAEMON, TRACE_FORMAT } from '../trace/events.js';
+import { Trace } from '../trace/trace.js';
+import { Pages } from './browser/pages.js';
+import type { BrowserPage, PlannedPage } from './browser/plan.js';
+import { checkDuration } from './checks.js';
+import { Diagnosis } from './participants/diagnosis.js';
+import { type BusProtocol, ExchangeTransport } from './bus/exchange-transport.js';
+import { Exchange } from './bus/exchange.js';
+import type { PathScrubber } from './path-scrubber.js';
+import { Inventory } from './bus/inventory.js';
+import { Monitor } from './monitor/monitor.js';
+import type { MonitorPlan } from './monitor/options.js';
+import { RawPeer, rawProtocol, type RawOptions } from './participants/raw-peer.js';
+import { RigBoard } from './participants/rig-board.js';
+import { DaemonState, type RigDaemon, rigDaemon } from './bus/rig-daemon.js';
+import { RigPeer } from './participants/rig-peer.js';
+import { RigShetClient } from './participants/rig-shet-client.js';
+import { ScenarioDaemon } from './bus/scenario-daemon.js';
+import type { Testbed, BuiltBoard } from './targets/target.js';
+import { checkUnawaited } from './assertions/unawaited.js';
+import { waitsOf } from './assertions/trace-assertions.js';
+import { tracedBoard } from './participants/traced-board.js';
+import { Waits } from './assertions/waits.js';
+
+const UNAWAITED =
+  '\nIn lockstep, rig time does not wait for a timer, a process or a socket of your own. For a pause, use rig.sleep.';
+
+export interface Rig {
+  /** Waits for so many milliseconds of rig time. */
+  sleep: (ms: number) => Promise<void>;
+  /** Milliseconds of rig time since the scenario's reset. */
+  now: () => number;
+  /** Rig time is the wall's, as on attached boards, so USB and a busy host add to whatever is timed. */
+  readonly realTime: boolean;
+  /** Joins a SHET client to the bus. `name` is what it registers, and what the trace calls it. */
+  connectShet: (name: string) => Promise<ShetClient>;
+  /** Opens a connection to the daemon that sends any bytes. `name` is what the trace calls it. */
+  connectRaw: (name: string, options?: RawOptions) => Promise<RawPeer>;
+  readonly daemon: RigDaemon;
+  readonly trace: Trace;
+}
+
+export interface ScenarioContext<
+  Boards extends string = string,
+  Peers extends string = string,
+  PageNames extends string = string,
+> {
+  readonly boards: Readonly<Record<Boards, RigBoard>>;
+  readonly peers: Readonly<Record<Peers, RigPeer>>;
+  readonly pages: Readonly<Record<PageNames, BrowserPage>>;
+  readonly rig: Rig;
+}
+
+/** @internal */
+export interface Participants {
+  readonly title: string;
+  readonly boards: readonly BuiltBoard[];
+  readonly peers: readonly string[];
+  readonly pages: readonly PlannedPage[];
+  readonly monitor: MonitorPlan;
+}
+
+/**
+ * One scenario's life: a fresh daemon, boards and peers, the body, and the end of them all.
+ * @internal
+ */
+export class ScenarioRun {
+  readonly trace: Trace;
+  /** Each user forks a stream of its own. */
+  readonly random: Random;
+  readonly #waits: Waits;
+  readonly #daemon: ScenarioDaemon;
+  readonly #pages: Pages;
+  readonly #exchange = new Exchange();
+  readonly #lines: (ExchangeTransport | RawPeer)[] = [];
+  readonly #diagnoses: Diagnosis[] = [];
+  readonly #aborted: Promise<never>;
+  #abort: (error: Error) => void = () => undefined;
+
+  constructor(
+    private readonly testbed: Testbed,
+    private readonly defaults: Project['defaults'],
+    private readonly timing: Timing,
+    private readonly pathScrubber: PathScrubber,
+  ) {
+    this.#daemon = new ScenarioDaemon(timing.mode);
+    this.random = new Random(timing.seed ?? 0);
+    this.trace = new Trace(testbed.clock);
+    this.#waits = new Waits(testbed.clock, this.trace, defaults.within);
+    waitsOf.set(this.trace, this.#waits);
+    this.#aborted = new Promise((_, reject) => (this.#abort = reject));
+    this.#pages = new Pages(this.trace, this.#abort);
+    this.#daemon.on('timer', () => this.#exchange.wake()).on('failure', this.#abort);
+  }
+
+  /** Resolves if the scenario passes. Either way, no process is left when it settles. */
+  async play(participants: Participants, timeout: number, body: (context: ScenarioContext) => unknown): Promise<void> {
+    const monitor = new Monitor(participants.monitor, this.trace, this.testbed.clock, this.#abort);
+    try {
+      const played = this.#setUp(participants, monitor).then((context) => this.#runBody(context, timeout, body));
+      await Promise.race([this.#aborted, played.then(() => monitor.conclude(this.defaults.within))]);
+      for (const diagnosis of this.#diagnoses) diagnosis.checkStack();
+    } catch (error) {
+      for (const diagnosis of this.#diagnoses) diagnosis.recordWhereabouts();
+      throw monitor.annotate(error);
+    } finally {
+      monitor.stop();
+      for (const diagnosis of this.#diagnoses) diagnosis.recordBudget();
+      for (const line of this.#lines) line.abandon();
+      await Promise.all([this.testbed.stop(), this.#daemon.stop(), this.#pages.close()]);
+    }
+  }
+
+  /** Ends the scenario at once, as failed. */
+  abort(error: Error): void {
+    this.#abort(error);
+  }
+
+  async #setUp(participants: Participants, monitor: Monitor): Promise<ScenarioContext> {
+    const { testbed, trace, timing, pathScrubber } = this;
+    const { clock } = testbed;
+    const { readyTimeout } = this.defaults;
+    const [waits, fail] = [this.#waits, this.#abort];
+    this.#recordStart(participants);
+    if (participants.pages.length > 0) await this.#pages.launch(participants.pages);
+    if (testbed.start) {
+      await this.#daemon.settled();
+      await testbed.start();
+    }
+
+    const boards = participants.boards.map(({ planned, image }) => {
+      const random = this.random.fork(`board ${planned.name}`);
+      const board = testbed.boot(planned, image, timing.seed === undefined ? undefined : drawSkew(random.fork('skew')));
+      const diagnosis = new Diagnosis(planned, image, board, trace);
+      if (!monitor.allows(planned.name, 'reboot')) diagnosis.forbidWatchdogResets(fail);
+      this.#diagnoses.push(diagnosis);
+      const line = this.#newLine(planned.firmware.protocol === 'shet' ? 'shet' : 'jet');
+      return new RigBoard({ planned, board, line, random, waits, readyTimeout, fail });
+    });
+    const life = new DaemonState();
+    const peers = participants.peers.map(
+      (name) => new RigPeer({ name, line: this.#newLine('jet'), waits, pathScrubber, fail }, life),
+    );
+    const inventory = new Inventory({ exchange: this.#exchange, daemon: this.#daemon, trace, lines: this.#lines });
+    testbed
+      .run(this.#pages.beside(this.#daemon), this.#exchange, timing.mode)
+      .catch((error: unknown) => fail(toError(error)));
+
+    await Promise.all([
+      this.#daemon.settled(),
+      ...boards.map((board) => board.whenReady()),
+      ...peers.map((peer) => peer.connect()),
+    ]);
+    inventory.publish(participants.boards, boards);
+    const pages = participants.pages.length > 0 ? await this.#pages.load(this.#daemon.address) : {};
+    const names = new Set([DAEMON, ...[...boards, ...peers, ...participants.pages].map(({ name }) => name)]);
+    const rig: Rig = {
+      sleep: (ms) => waits.step(sleep(clock, checkDuration(ms, 'the time to sleep'))),
+      now: () => clock.now(),
+      realTime: testbed.start !== undefined,
+      connectShet: (name) => this.#connectShet(name, names),
+      connectRaw: (name, options) => this.#connectRaw(name, options, names),
+      daemon: rigDaemon({ daemon: this.#daemon, life, boards, peers, trace }),
+      trace,
+    };
+    return { boards: byName(boards), peers: byName(peers), pages, rig };
+  }
+
+  async #runBody(
+    context: ScenarioContext,
+    timeout: number,
+    body: (context: ScenarioContext) => unknown,
+  ): Promise<void> {
+    const finished = new Promise((resolve) => resolve(body(context)));
+    const unstruck = (): Error[] => Object.values(context.boards).flatMap(({ link }) => link.shortfalls());
+    await withDeadline(this.testbed.clock, timeout, finished, () => {
+      const open = this.#waits.open().map((expectation) => `\nit still expected ${expectation}`);
+      open.push(...unstruck().map(({ message }) => `\n${message}`));
+      if (open.length === 0 && this.timing.mode === 'lockstep') open.push(UNAWAITED);
+      const error = new Error(`the scenario did not end within ${timeout} ms, its "timeout"${open.join('')}`);
+      error.stack = `Error: ${error.message}`;
+      this.#pages.explain(error, finished);
+      return error;
+    });
+    await checkUnawaited(this.#waits, Object.keys(context.boards));
+    for (const error of unstruck()) throw error;
+    await this.#pages.settled();
+  }
+
+  async #connectShet(name: string, taken: Set<string>): Promise<ShetClient> {
+    claim(name, 'connectShet', 'SHET client', taken);
+    return await new RigShetClient({
+      name,
+      line: this.#newLine('shet'),
+      waits: this.#waits,
+      fail: this.#abort,
+    }).connect();
+  }
+
+  async #connectRaw(name: string, options: RawOptions | undefined, taken: Set<string>): Promise<RawPeer> {
+    claim(name, 'connectRaw', 'raw peer', taken);
+    const bus = { address: this.#daemon.address, exchange: this.#exchange, waits: this.#waits };
+    const peer = new RawPeer({ name, protocol: rawProtocol(options), ...bus });
+    this.#lines.push(peer);
+    return await peer.connect();
+  }
+
+  #newLine(protocol: BusProtocol): ExchangeTransport {
+    const line = new ExchangeTransport(this.#exchange, this.#daemon, protocol);
+    this.#lines.push(line);
+    return line;
+  }
+
+  #recordStart({ title, boards, peers, pages }: Participants): void {
+    const { mode, seed = null } = this.timing;
+    const traced = boards.map((board) => [board.planned.name, tracedBoard(board, mode)] as const);
+    this.trace.record({
+      type: 'start',
+      format: TRACE_FORMAT,
+      title,
+      mode,
+      seed,
+      boards: Object.fromEntries(traced),
+      peers: [...peers, ...pages.map(({ name }) => name)],
+    });
+  }
+}
+
+function claim(name: unknown, method: string, kind: string, taken: Set<string>): void {
+  if (typeof name !== 'string') throw new UsageError(`${method} takes a name, not ${inspect(name)}`);
+  if (taken.has(name)) throw new UsageError(`each ${kind} needs a name of its own, and "${name}" is taken`);
+  taken.add(name);
+}
+
+function byName<T extends { name: string }>(parties: readonly T[]): Record<string, T> {
+  return Object.fromEntries(parties.map((party) => [party.name, party]));
+}

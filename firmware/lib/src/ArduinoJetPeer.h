@@ -11,7 +11,7 @@
 #include <Client.h>
 
 #include "Buslet.h"
-#include "bl_ajson_text.h"
+#include "arduino_jet/bl_ajson_text.h"
 
 /* Arduino-Jet's manual calls its limits JET_MAX_..., and its code JET_NUM_... */
 #if defined(JET_NUM_STATES) && !defined(JET_MAX_STATES)

@@ -11,7 +11,7 @@
 #ifndef BUSLET_H
 #define BUSLET_H
 
-#include "bl_jet_macros.h"
+#include "jet/bl_jet_macros.h"
 
 /* The longest JSON text that the board can receive. What it sends has no limit. */
 #ifndef BL_MAX_MESSAGE
@@ -53,7 +53,7 @@ static inline void bl_begin_io(bl_read_byte read, bl_write_byte write, void *con
 }
 
 #ifdef __cplusplus
-#include "bl_stream.h"
+#include "link/bl_stream.h"
 
 /* Begins on a Stream that is open or a Client that is connected. */
 template <class Port> static void bl_begin(Port &port, const bl_framing *framing = BL_LINES) {

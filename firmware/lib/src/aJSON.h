@@ -4,7 +4,7 @@
 
 #include <ctype.h>
 
-#include "bl_ajson_pool.h"
+#include "arduino_jet/bl_ajson_pool.h"
 
 /* What makes an item returns NULL if the pool is full, and NULL may be passed wherever an item is taken. */
 class aJsonClass {

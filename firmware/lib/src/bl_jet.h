@@ -2,9 +2,9 @@
 #ifndef BL_JET_H
 #define BL_JET_H
 
-#include "bl_jet_value.h"
 #include "bl_link.h"
 #include "bl_read.h"
+#include "jet/bl_jet_value.h"
 
 #ifdef __cplusplus
 extern "C" {

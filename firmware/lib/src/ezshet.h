@@ -6,7 +6,7 @@
 #ifndef EZSHET_H
 #define EZSHET_H
 
-#include "bl_ezshet.h"
+#include "shet/bl_ezshet.h"
 
 /*
  * EZSHET_PROP(path, name, type)                                   T get_name(S)  and  void set_name(S, T)

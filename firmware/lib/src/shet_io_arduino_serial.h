@@ -12,7 +12,7 @@
 #include <Arduino.h>
 #endif
 
-#include "bl_shet.h"
+#include "shet/bl_shet.h"
 
 /* The fields are private. */
 typedef struct {
@@ -50,7 +50,7 @@ static inline void shet_io_arduino_serial_rx(shet_io_arduino_serial_t *io, shet_
 
 #ifdef __cplusplus
 extern "C++" {
-#include "bl_stream.h"
+#include "link/bl_stream.h"
 
 template <class Port> static void bl_shet_write(const char *line, void *port) {
   static_cast<Port *>(port)->write(reinterpret_cast<const uint8_t *>(line), strlen(line));

@@ -8,7 +8,7 @@
 #ifndef SHET_JSON_H
 #define SHET_JSON_H
 
-#include "bl_shet_meta.h"
+#include "shet/bl_shet_meta.h"
 
 /* Tokens have the form that the jsmn library gives them. */
 typedef enum __attribute__((packed)) { JSMN_PRIMITIVE, JSMN_OBJECT, JSMN_ARRAY, JSMN_STRING } jsmntype_t;

@@ -1,7 +1,6 @@
 import { expect } from 'chai';
 import { execa } from 'execa';
 import fc from 'fast-check';
-import { readdirSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { packagePath } from '../../../harness/base/package.js';
@@ -9,7 +8,7 @@ import { folderWith } from '../../../harness/config/testing/scratch.js';
 import { Fetcher } from '../../../harness/peer/index.js';
 import { freshPeers } from '../../../harness/peer/testing/peers.js';
 import { rejection } from '../../../harness/peer/testing/rejection.js';
-import { LIBRARY, STRICT } from '../jet/testing/board.js';
+import { objectOf, SOURCES, STRICT } from '../jet/testing/board.js';
 
 const TESTING = packagePath('firmware/test/arduino-jet/testing');
 const SANITIZE = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
@@ -20,12 +19,11 @@ describe("Arduino-Jet's API, under sanitizers and on the daemon's plain TCP port
 
   before(async () => {
     cwd = folderWith({});
-    const sources = readdirSync(LIBRARY).filter((name) => /^bl_.*\.c$/.test(name));
     await Promise.all([
-      execa('gcc', ['-c', ...sources.map((name) => join(LIBRARY, name))], { cwd }),
+      execa('gcc', ['-c', ...SOURCES], { cwd }),
       execa('g++', ['-std=c++11', ...STRICT, ...SANITIZE, `-I${TESTING}`, '-c', join(TESTING, 'board.cpp')], { cwd }),
     ]);
-    await execa('ar', ['rc', 'buslet.a', ...sources.map((name) => name.replace(/c$/, 'o'))], { cwd });
+    await execa('ar', ['rc', 'buslet.a', ...SOURCES.map(objectOf)], { cwd });
     await execa('g++', [...SANITIZE, 'board.o', 'buslet.a', '-o', 'board'], { cwd });
   });
 

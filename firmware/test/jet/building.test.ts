@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { execa } from 'execa';
 import { checkBudget } from '../../../harness/build/index.js';
 import { buildExample as build, example } from './testing/examples.js';
-import { LANGUAGES, LIBRARY, STRICT } from './testing/board.js';
+import { LANGUAGES, SOURCES, STRICT } from './testing/board.js';
 
 describe('Building with Buslet', () => {
   describe('for an AVR', () => {
@@ -23,11 +23,19 @@ describe('Building with Buslet', () => {
     });
 
     it('compiles the client without a warning where an int has 16 bits', async () => {
-      const own = ['link', 'lean', 'jet', 'jet_defer', 'jet_request', 'jet_send', 'jet_types', 'jet_value'];
-      const sources = own.map((name) => `${LIBRARY}/bl_${name}.c`);
+      const sources = SOURCES.filter((file) => /\/(jet|link)\/\w+\.c$/.test(file));
       const flags = ['-mmcu=atmega328p', '-std=gnu99', '-Wall', '-Wextra', '-fsyntax-only'];
       expect((await execa('avr-gcc', [...flags, ...sources])).stderr).to.equal('');
     });
+  });
+
+  it('has each public C header in src/, where it compiles with no other include path', async () => {
+    const jet = ['Buslet', 'bl_jet', 'bl_link', 'bl_json', 'bl_read', 'bl_pack', 'bl_flash', 'bl_bench'];
+    const shet = ['uSHET', 'shet', 'shet_json', 'ezshet', 'shet_io_arduino_serial', 'io_libs/shet_io_arduino_serial'];
+    for (const header of [...jet, ...shet]) {
+      const [compiler, ...flags] = LANGUAGES.C;
+      await execa(compiler, [...flags, ...STRICT, '-fsyntax-only', '-'], { input: `#include <${header}.h>\nint x;\n` });
+    }
   });
 
   const misuses: [fault: string, code: string, error: RegExp][] = [

@@ -1,11 +1,15 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { packagePath } from '../../../../harness/base/package.js';
+import { filesUnder } from '../../../../harness/config/files.js';
 import { framings, type FramingName } from '../../../../harness/link/framings/index.js';
 
 export const LIBRARY = packagePath('firmware/lib/src');
+export const SOURCES = filesUnder(LIBRARY).filter((file) => file.endsWith('.c'));
+/** The file that `gcc -c` makes of a source. */
+export const objectOf = (source: string) => `${basename(source, '.c')}.o`;
 export const STRICT = ['-Wall', '-Wextra', '-Wpedantic', '-Werror', `-I${LIBRARY}`];
 export const LANGUAGES = { C: ['gcc', '-std=c99', '-xc'], 'C++': ['g++', '-std=c++11', '-xc++'] } as const;
 const SANITIZE = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
@@ -35,10 +39,8 @@ export function buildBoard(): Promise<void> {
 async function build(): Promise<void> {
   folder = mkdtempSync(join(tmpdir(), 'buslet-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  const sources = readdirSync(LIBRARY).filter((name) => name.endsWith('.c'));
-  const paths = sources.map((name) => join(LIBRARY, name));
-  await execa('gcc', ['-std=c99', ...STRICT, ...SANITIZE, '-c', ...paths], { cwd: folder });
-  const objects = sources.map((name) => name.replace(/c$/, 'o'));
+  await execa('gcc', ['-std=c99', ...STRICT, ...SANITIZE, '-c', ...SOURCES], { cwd: folder });
+  const objects = SOURCES.map(objectOf);
   const board = [packagePath('firmware/test/jet/testing/board.c'), '-DBL_BUILD_ID=0x0123abcdUL'];
   await Promise.all(
     Object.entries(LANGUAGES).map(([language, [compiler, ...flags]]) =>

@@ -5,6 +5,7 @@ import { packagePath } from '../../../../harness/base/package.js';
 import { folderWith } from '../../../../harness/config/testing/scratch.js';
 
 export const LIBRARY = packagePath('firmware', 'lib', 'src');
+/** Not searched for in subfolders: builds without Arduino name these files by path, so they must stay in src/. */
 export const SOURCES = readdirSync(LIBRARY)
   .filter((file) => /^bl_(json|bignum|read|pack).*\.c$/.test(file))
   .map((file) => join(LIBRARY, file));

@@ -1,9 +1,9 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { packagePath } from '../../../../harness/base/package.js';
-import { LANGUAGES, LIBRARY, STRICT } from '../../jet/testing/board.js';
+import { LANGUAGES, LIBRARY, objectOf, SOURCES, STRICT } from '../../jet/testing/board.js';
 
 // The semicolon after a definition is optional, so it is one too many for -Wpedantic.
 export const FLAGS = [...STRICT, '-Wno-pedantic'];
@@ -31,10 +31,9 @@ export function buildBoard(): Promise<void> {
 async function build(): Promise<void> {
   folder = mkdtempSync(join(tmpdir(), 'ezshet-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  const sources = readdirSync(LIBRARY).filter((name) => /(shet|json|lean|link|pack|read|bignum).*\.c$/.test(name));
-  const paths = sources.map((name) => join(LIBRARY, name));
-  await execa('gcc', ['-std=c99', ...STRICT, ...SANITIZE, '-c', ...paths], { cwd: folder });
-  const objects = sources.map((name) => name.replace(/c$/, 'o'));
+  const sources = SOURCES.filter((file) => dirname(file) !== join(LIBRARY, 'jet'));
+  await execa('gcc', ['-std=c99', ...STRICT, ...SANITIZE, '-c', ...sources], { cwd: folder });
+  const objects = sources.map(objectOf);
   // The library is built without this, as it is when a sketch defines it.
   const board = ['-DSHET_BUF_SIZE=200', ...['board.c', 'nodes.c'].map((name) => packagePath(HERE, name))];
   await Promise.all(

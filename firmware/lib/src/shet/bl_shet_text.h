@@ -5,8 +5,8 @@
 #ifndef BL_SHET_TEXT_H
 #define BL_SHET_TEXT_H
 
-#include "bl_flash.h"
-#include "bl_json.h"
+#include "../bl_flash.h"
+#include "../bl_json.h"
 
 /* A value that has matched its type: an int, or else where its text starts. */
 typedef union {

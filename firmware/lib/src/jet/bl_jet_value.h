@@ -2,7 +2,7 @@
 #ifndef BL_JET_VALUE_H
 #define BL_JET_VALUE_H
 
-#include "bl_pack.h"
+#include "../bl_pack.h"
 
 #ifdef __cplusplus
 extern "C" {

@@ -1,6 +1,6 @@
 #include "bl_shet.h"
-#include "bl_lean.h"
-#include "bl_tuning.h"
+#include "../bl_tuning.h"
+#include "../link/bl_minijson.h"
 
 enum { POLL_BYTES = 255 };
 

@@ -5,8 +5,8 @@
 #ifndef BL_LEAN_H
 #define BL_LEAN_H
 
-#include "bl_flash.h"
-#include "bl_link.h"
+#include "../bl_flash.h"
+#include "../bl_link.h"
 
 #ifdef __cplusplus
 extern "C" {

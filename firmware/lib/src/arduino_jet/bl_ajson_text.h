@@ -2,9 +2,9 @@
 #ifndef BL_AJSON_TEXT_H
 #define BL_AJSON_TEXT_H
 
-#include "aJSON.h"
-#include "bl_pack.h"
-#include "bl_read.h"
+#include "../aJSON.h"
+#include "../bl_pack.h"
+#include "../bl_read.h"
 
 /* ---- Items to JSON ---- */
 

@@ -2,8 +2,8 @@
 #ifndef BL_JET_CORE_H
 #define BL_JET_CORE_H
 
-#include "bl_jet.h"
-#include "bl_lean.h"
+#include "../bl_jet.h"
+#include "../link/bl_minijson.h"
 
 /* The other side paces itself by receipts, one for every so many bytes read, once it has asked for them with [0]. */
 #define BL_RECEIPT_BYTES 24

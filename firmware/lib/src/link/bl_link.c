@@ -1,4 +1,4 @@
-#include "bl_link.h"
+#include "../bl_link.h"
 
 #include <string.h>
 

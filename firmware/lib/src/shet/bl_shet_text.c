@@ -1,6 +1,6 @@
 #include "bl_shet_text.h"
-#include "bl_pack.h"
-#include "bl_read.h"
+#include "../bl_pack.h"
+#include "../bl_read.h"
 
 #include <float.h>
 #include <limits.h>

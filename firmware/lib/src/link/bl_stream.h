@@ -2,7 +2,7 @@
 #ifndef BL_STREAM_H
 #define BL_STREAM_H
 
-#include "bl_link.h"
+#include "../bl_link.h"
 
 template <class Port> struct bl_stream {
   static int read(void *port) { return static_cast<Port *>(port)->read(); }

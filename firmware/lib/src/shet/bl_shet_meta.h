@@ -6,7 +6,7 @@
 #ifdef __cplusplus
 extern "C++" {
 #endif
-#include "bl_jet_meta.h"
+#include "../jet/bl_jet_meta.h"
 #ifdef __cplusplus
 }
 #endif

@@ -8,7 +8,7 @@
 #ifndef BL_JET_TYPES_H
 #define BL_JET_TYPES_H
 
-#include "bl_jet.h"
+#include "../bl_jet.h"
 
 #ifdef __cplusplus
 extern "C" {

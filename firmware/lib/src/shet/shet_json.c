@@ -1,5 +1,5 @@
 /* Tokens in jsmn's form, which only native callbacks and the types SHET_ARRAY and SHET_OBJECT need. */
-#include "shet_json.h"
+#include "../shet_json.h"
 
 #include <limits.h>
 

@@ -1,4 +1,4 @@
-#include "bl_lean.h"
+#include "bl_minijson.h"
 
 bool bl_lean_equals(const char *json, const char *name, bool in_flash) {
   if (*json++ != '"') return false;

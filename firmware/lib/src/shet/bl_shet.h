@@ -2,8 +2,8 @@
 #ifndef BL_SHET_H
 #define BL_SHET_H
 
-#include "bl_link.h"
-#include "shet.h"
+#include "../bl_link.h"
+#include "../shet.h"
 
 /* An entry's kind and stage. */
 enum { BL_SHET_PROP, BL_SHET_ACTION, BL_SHET_WATCH, BL_SHET_EVENT, BL_SHET_REPLY };

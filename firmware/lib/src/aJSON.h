@@ -111,16 +111,16 @@ private:
     bl_item_pool &pool = bl_pool();
     bool is_whole = pool.hand_over(item);
     if (!pool.has(container)) return;
-    if (!is_whole) return pool.spoil(container);
+    if (!is_whole) return pool.mark_incomplete(container);
     if (!can_contain(container, key, item)) {
       pool.fail();
-      return pool.spoil(container);
+      return pool.mark_incomplete(container);
     }
     if (item->parent) *place_of(item->parent, item) = item->next;
     item->next = NULL;
     item->parent = container;
     *place_of(container, NULL) = item;
-    if (key && !(item->name = pool.copy(key, item))) pool.spoil(item);
+    if (key && !(item->name = pool.copy(key, item))) pool.mark_incomplete(item);
   }
 };
 

@@ -69,8 +69,8 @@ void bl_write_fetch_rules(const void *fetch);
 void bl_jet_add(bl_element *element);
 void bl_jet_remove(bl_element *element);
 
-/* Records that a state's value has been stored, and tells the bus if `is_news`. Always returns true. */
-bool bl_jet_changed(bl_element *state, bool is_news);
+/* Records that a state's value has been stored, and tells the bus if `should_send`. Always returns true. */
+bool bl_jet_changed(bl_element *state, bool should_send);
 
 /* ---- Inside a handler. A request that its handler leaves open is accepted. ---- */
 

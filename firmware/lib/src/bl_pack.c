@@ -3,7 +3,7 @@
 
 void bl_pack_to_sink(bl_packer *packer, bl_sink sink, void *context) {
   packer->at = packer->end = NULL;
-  packer->spilled = 0;
+  packer->overflow = 0;
   packer->sink = sink;
   packer->context = context;
   packer->needs_comma = false;
@@ -23,10 +23,10 @@ void bl_pack_put(bl_packer *packer, char byte) {
     *at = byte;
     packer->at = at + 1;
   } else if (packer->sink) {
-    packer->spilled++;
+    packer->overflow++;
     packer->sink(packer->context, (uint8_t)byte);
   } else {
-    packer->spilled = 1; /* not counted, so that it cannot wrap to zero */
+    packer->overflow = 1; /* not counted, so that it cannot wrap to zero */
   }
 }
 

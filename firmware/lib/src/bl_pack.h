@@ -13,12 +13,12 @@ typedef void (*bl_sink)(void *context, uint8_t byte);
 
 /* The fields are private. */
 typedef struct {
-  char *at, *end; /* the free part of the buffer, less a byte for the NUL */
-  size_t spilled; /* how many bytes found no room there, and went to the sink if there is one */
+  char *at, *end;  /* the free part of the buffer, less a byte for the NUL */
+  size_t overflow; /* how many bytes found no room there, and went to the sink if there is one */
   bl_sink sink;
   void *context; /* the sink's, or else the start of the buffer */
   bool needs_comma;
-  char aside[22]; /* where a number is spelled when the buffer may have no room for it */
+  char scratch[22]; /* where a number is spelled when the buffer may have no room for it */
 } bl_packer;
 
 #ifdef __cplusplus
@@ -32,7 +32,7 @@ void bl_pack_to_counter(bl_packer *packer);
 BL_INLINE void bl_pack_to_buffer(bl_packer *packer, char *buffer, size_t size) {
   packer->context = packer->at = size ? buffer : NULL;
   packer->end = size ? buffer + size - 1 : NULL;
-  packer->spilled = 0;
+  packer->overflow = 0;
   packer->sink = NULL;
   packer->needs_comma = false;
 }
@@ -40,10 +40,10 @@ BL_INLINE void bl_pack_to_buffer(bl_packer *packer, char *buffer, size_t size) {
 /* Returns the document's length. A buffer is NUL-terminated; if the document and its NUL did not fit, it is left
  * empty and the result is 0. A sink has had every byte already and needs no such call. */
 BL_INLINE size_t bl_pack_finish(bl_packer *packer) {
-  if (packer->sink) return packer->spilled;
+  if (packer->sink) return packer->overflow;
   char *start = (char *)packer->context;
   if (!start) return 0;
-  char *end = packer->spilled ? start : packer->at;
+  char *end = packer->overflow ? start : packer->at;
   *end = '\0';
   return (size_t)(end - start);
 }

@@ -11,7 +11,7 @@ typedef struct {
   bool negative;
 } float_parts;
 
-BL_INLINE float_parts take_apart(float value) {
+BL_INLINE float_parts split_float(float value) {
   bl_float_bits number = {.value = value};
   uint16_t high = (uint16_t)(number.bits >> 16);
   BL_OPAQUE(high);
@@ -101,7 +101,7 @@ static int8_t take_digits(decimal *number, char *digits) {
 }
 
 void bl_pack_float(bl_packer *packer, float value) {
-  float_parts parts = take_apart(value);
+  float_parts parts = split_float(value);
   if (parts.exponent == BL_FLOAT_NOT_FINITE) {
     bl_pack_null(packer);
     return;
@@ -114,13 +114,13 @@ void bl_pack_float(bl_packer *packer, float value) {
   if (parts.negative) bl_pack_put(packer, '-');
   decimal number;
   to_decimal(&number, parts.mantissa, parts.exponent);
-  int8_t count = take_digits(&number, packer->aside);
+  int8_t count = take_digits(&number, packer->scratch);
 
   bool scientific = number.power < -4 || number.power > 9;
   int8_t units = scientific ? 0 : number.power; /* the index of the digit before the point */
   for (int8_t i = units < 0 ? units : 0; i < count || i <= units; i++) {
     if (i == units + 1) bl_pack_put(packer, '.');
-    bl_pack_put(packer, i >= 0 && i < count ? packer->aside[i] : '0');
+    bl_pack_put(packer, i >= 0 && i < count ? packer->scratch[i] : '0');
   }
   if (scientific) {
     BL_PACK_LITERAL(packer, "e");
@@ -133,9 +133,9 @@ enum { WHOLE_EXPONENT = BL_FLOAT_BIAS + 23 };
 
 /* These have the most digits to spell, and make up for it by having no decimals to work out. */
 BL_OUT_OF_LINE void pack_whole(bl_packer *packer, float value, uint8_t decimals) {
-  float_parts parts = take_apart(value);
+  float_parts parts = split_float(value);
   uint32_t whole = parts.mantissa << (uint8_t)(parts.exponent - WHOLE_EXPONENT);
-  char *out = bl_pack_spell(bl_pack_reserve(packer, (uint8_t)(sizeof "4294967295" + decimals), parts.negative), whole);
+  char *out = bl_pack_digits(bl_pack_reserve(packer, (uint8_t)(sizeof "4294967295" + decimals), parts.negative), whole);
   if (decimals) *out++ = '.';
   for (; decimals; decimals--) *out++ = '0';
   bl_pack_commit(packer, out);
@@ -150,7 +150,7 @@ BL_INLINE uint8_t next_decimal(uint8_t *fraction, uint8_t size) {
 }
 
 BL_OUT_OF_LINE void pack_with_fraction(bl_packer *packer, float value, uint8_t decimals) {
-  float_parts parts = take_apart(value);
+  float_parts parts = split_float(value);
 
   /* Place the mantissa so that the point falls between two bytes. What is too small to be placed, or under half of
    * 16^-decimals, rounds to zero. */
@@ -178,7 +178,7 @@ BL_OUT_OF_LINE void pack_with_fraction(bl_packer *packer, float value, uint8_t d
   }
 
   char *out = bl_pack_reserve(packer, (uint8_t)(sizeof "8388608" + decimals), parts.negative && (whole || nonzero));
-  out = bl_pack_spell(out, whole);
+  out = bl_pack_digits(out, whole);
   if (decimals) {
     *out++ = '.';
     const uint8_t *digit = digits;
@@ -189,7 +189,7 @@ BL_OUT_OF_LINE void pack_with_fraction(bl_packer *packer, float value, uint8_t d
 }
 
 void bl_pack_fixed(bl_packer *packer, float value, uint8_t decimals) {
-  uint8_t exponent = take_apart(value).exponent;
+  uint8_t exponent = split_float(value).exponent;
   if (decimals > MOST_DECIMALS) decimals = MOST_DECIMALS;
   if (exponent < WHOLE_EXPONENT)
     pack_with_fraction(packer, value, decimals);

@@ -17,7 +17,7 @@ char *bl_pack_reserve(bl_packer *packer, uint8_t most, bool negative);
 void bl_pack_commit(bl_packer *packer, char *end);
 
 /* Writes a number's digits and returns their end. */
-char *bl_pack_spell(char *out, uint32_t number);
+char *bl_pack_digits(char *out, uint32_t number);
 
 /* Whether `length` bytes can go straight into the buffer, with one check for them all. */
 #define BL_PACK_HAS_ROOM(packer, length) ((uintptr_t)(packer)->end - (uintptr_t)(packer)->at >= (length))

@@ -13,7 +13,7 @@
  * EZSHET_PROP(path, name, SHET_ARRAY_BEGIN, ..., SHET_ARRAY_END)  void get_name(S, T *...)  and  set_name(S, T...)
  */
 #define EZSHET_PROP(path, name, ...)                                                                                   \
-  BL_EZ_PROP(path, name, BL_EZ_GIVER(BL_FIRST(__VA_ARGS__)), BL_SHET_NAMED(bl_value, __VA_ARGS__))
+  BL_EZ_PROP(path, name, BL_EZ_RESULT_STYLE(BL_FIRST(__VA_ARGS__)), BL_SHET_NAMED(bl_value, __VA_ARGS__))
 
 /* EZSHET_VAR_PROP(path, variable, type, ...) serves variables as they are. The first is also the node's name. */
 #define EZSHET_VAR_PROP(path, name, ...) BL_EZ_VAR_PROP(path, name, (name, __VA_ARGS__))
@@ -38,7 +38,7 @@
 #define EZSHET_REMOVE(shet, name) bl_shet_remove(shet, &BL_EZ_NODE(name))
 
 /* Whether the server has accepted the node. */
-#define EZSHET_IS_REGISTERED(name) (BL_EZ_NODE(name).stage == BL_SHET_MADE)
+#define EZSHET_IS_REGISTERED(name) (BL_EZ_NODE(name).status == BL_SHET_REGISTERED)
 
 /* How many requests were of the wrong type or too long, or how many raises failed. */
 #define EZSHET_ERROR_COUNT(name) (BL_EZ_NODE(name).errors)

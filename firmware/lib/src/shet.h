@@ -46,7 +46,7 @@ typedef enum __attribute__((packed)) {
 
 /* A node, which is a property, action, event or watch, or else a reply that is awaited. */
 typedef struct bl_shet_entry {
-  uint8_t kind, stage;
+  uint8_t kind, status;
   const char *path;
   /* EZSHET's types and code. Without a signature, the entry is the start of a shet_deferred_t. */
   const char *signature;
@@ -72,7 +72,7 @@ struct shet_state {
   const char *return_id; /* of the request that is being served */
   int16_t next_id, register_id;
   /* The way to native callbacks. It is set on their first use, so that EZSHET alone does not link them in. */
-  shet_processing_error_t (*call_native)(shet_state_t *state, bl_shet_entry *entry, uint8_t occasion, char *at);
+  shet_processing_error_t (*call_native)(shet_state_t *state, bl_shet_entry *entry, uint8_t trigger, char *at);
   shet_callback_t on_error;
   void *error_user;
   bool is_failing;
@@ -80,7 +80,8 @@ struct shet_state {
 };
 
 /* The last four parameters of every request. Each may be NULL, but the callbacks are only kept if `reply` is not. */
-#define BL_SHET_THEN shet_deferred_t *reply, shet_callback_t on_success, shet_callback_t on_error, void *reply_user
+#define BL_SHET_REPLY_PARAMS                                                                                           \
+  shet_deferred_t *reply, shet_callback_t on_success, shet_callback_t on_error, void *reply_user
 
 #ifdef __cplusplus
 extern "C" {
@@ -118,25 +119,25 @@ void shet_return(shet_state_t *state, int status, const char *value);
 const char *shet_get_return_id(shet_state_t *state);
 void shet_return_with_id(shet_state_t *state, const char *id, int status, const char *value);
 
-void shet_ping(shet_state_t *state, const char *args, BL_SHET_THEN);
-void shet_call_action(shet_state_t *state, const char *path, const char *args, BL_SHET_THEN);
-void shet_raise_event(shet_state_t *state, const char *path, const char *args, BL_SHET_THEN);
-void shet_get_prop(shet_state_t *state, const char *path, BL_SHET_THEN);
-void shet_set_prop(shet_state_t *state, const char *path, const char *value, BL_SHET_THEN);
+void shet_ping(shet_state_t *state, const char *args, BL_SHET_REPLY_PARAMS);
+void shet_call_action(shet_state_t *state, const char *path, const char *args, BL_SHET_REPLY_PARAMS);
+void shet_raise_event(shet_state_t *state, const char *path, const char *args, BL_SHET_REPLY_PARAMS);
+void shet_get_prop(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS);
+void shet_set_prop(shet_state_t *state, const char *path, const char *value, BL_SHET_REPLY_PARAMS);
 
 /* A setter gets the bare value, and every other callback its arguments as one array. */
 void shet_make_action(shet_state_t *state, const char *path, shet_deferred_t *action, shet_callback_t on_call,
-                      void *user, BL_SHET_THEN);
+                      void *user, BL_SHET_REPLY_PARAMS);
 void shet_make_prop(shet_state_t *state, const char *path, shet_deferred_t *prop, shet_callback_t on_get,
-                    shet_callback_t on_set, void *user, BL_SHET_THEN);
-void shet_make_event(shet_state_t *state, const char *path, shet_event_t *event, BL_SHET_THEN);
+                    shet_callback_t on_set, void *user, BL_SHET_REPLY_PARAMS);
+void shet_make_event(shet_state_t *state, const char *path, shet_event_t *event, BL_SHET_REPLY_PARAMS);
 void shet_watch_event(shet_state_t *state, const char *path, shet_deferred_t *watch, shet_callback_t on_event,
-                      shet_callback_t on_created, shet_callback_t on_deleted, void *user, BL_SHET_THEN);
+                      shet_callback_t on_created, shet_callback_t on_deleted, void *user, BL_SHET_REPLY_PARAMS);
 
-void shet_remove_action(shet_state_t *state, const char *path, BL_SHET_THEN);
-void shet_remove_prop(shet_state_t *state, const char *path, BL_SHET_THEN);
-void shet_remove_event(shet_state_t *state, const char *path, BL_SHET_THEN);
-void shet_ignore_event(shet_state_t *state, const char *path, BL_SHET_THEN);
+void shet_remove_action(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS);
+void shet_remove_prop(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS);
+void shet_remove_event(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS);
+void shet_ignore_event(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS);
 
 #ifdef __cplusplus
 }

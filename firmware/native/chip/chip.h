@@ -27,36 +27,36 @@ typedef struct {
   int adc, analog_number, interrupt;
   // The cycles in a period of analogWrite(), or 0 if the pin has no timer.
   unsigned pwm_period;
-} native_wiring;
+} native_pin_info;
 
 // Made from the device's profile, for each build. Pins are in the order of their numbers.
 extern const struct native_device {
   uint32_t clock_hz, millivolts;
   unsigned pin_count;
-  native_wiring pins[NATIVE_MAX_PINS];
+  native_pin_info pins[NATIVE_MAX_PINS];
 } native_device;
 
 // steps.c
 // In cycles since the process began: the present, and the last reset.
 extern uint64_t native_now, native_started_at;
 // Lets time pass. Interrupts run meanwhile, and at the end of a step the process waits here for the next.
-void native_spend(uint64_t cycles);
+void native_advance(uint64_t cycles);
 // Lets time pass for ever: the sketch goes no further, but the UART, the timers and interrupts do.
 void native_halt(void) __attribute__((noreturn));
 // The same for a chip that does nothing at all until it is reset.
-void native_stand_still(void) __attribute__((noreturn));
+void native_stop_until_reset(void) __attribute__((noreturn));
 // Writes one event line, stamped with the cycle.
 void native_report(const char *format, ...) __attribute__((format(printf, 1, 2)));
 // Ends the process, for trouble that is not the sketch's.
 void native_fail(const char *what) __attribute__((noreturn));
 
 // spins.c
-void native_spins_watch(int commands);
-void native_spins_ignore(void);
-void native_spins_note_progress(void);
+void native_busy_loops_watch(int commands);
+void native_busy_loops_unwatch(void);
+void native_busy_loops_note_progress(void);
 
 // faults.c
-void native_faults_catch(void);
+void native_faults_install_handler(void);
 
 // uart.c
 void native_uart_connect(uint32_t host_baud);
@@ -65,7 +65,7 @@ void native_uart_discard_queue(void);
 void native_uart_save(FILE *file);
 void native_uart_restore(FILE *file);
 uint64_t native_uart_next_event(void);
-void native_uart_catch_up(void);
+void native_uart_update(void);
 void native_uart_begin(uint32_t baud, unsigned bits_per_byte);
 void native_uart_end(void);
 int native_uart_available(void);
@@ -77,11 +77,11 @@ void native_uart_flush(void);
 
 // pins.c
 void native_pins_drive(const char *port, bool level);
-void native_pins_apply(unsigned channel, unsigned millivolts);
+void native_pins_set_voltage(unsigned channel, unsigned millivolts);
 void native_pins_save(FILE *file);
 void native_pins_restore(FILE *file);
 uint64_t native_pins_next_event(void);
-void native_pins_catch_up(void);
+void native_pins_update(void);
 
 // interrupts.c
 void native_interrupts_note_level(int number, bool level);

@@ -18,22 +18,22 @@ HOOK const char *__asan_default_options(void) {
 HOOK const char *__ubsan_default_options(void) { return COMMON_OPTIONS ":print_stacktrace=1"; }
 
 // Looking up the lines for a report takes long enough to be mistaken for a halt.
-HOOK void __asan_on_error(void) { native_spins_ignore(); }
-HOOK void __ubsan_on_report(void) { native_spins_ignore(); }
+HOOK void __asan_on_error(void) { native_busy_loops_unwatch(); }
+HOOK void __ubsan_on_report(void) { native_busy_loops_unwatch(); }
 
 static void on_abort(int number) {
   static unsigned char text[MOST_REPORT_BYTES];
   static char hex[2 * MOST_REPORT_BYTES + 1];
   (void)number;
-  native_spins_ignore();
+  native_busy_loops_unwatch();
   fflush(stderr);
   ssize_t length = pread(STDERR_FILENO, text, sizeof text, 0);
   for (ssize_t i = 0; i < length; i++) snprintf(hex + 2 * i, 3, "%02x", text[i]);
   native_report("fault %s", hex);
-  native_stand_still();
+  native_stop_until_reset();
 }
 
-void native_faults_catch(void) {
+void native_faults_install_handler(void) {
   FILE *report = tmpfile();
   if (!report || dup2(fileno(report), STDERR_FILENO) < 0) native_fail("cannot make a temporary file");
   fclose(report);

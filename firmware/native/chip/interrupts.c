@@ -27,7 +27,7 @@ bool native_interrupts_run(void) {
     if (!sources[number].handler || !(sources[number].pending || held)) continue;
     sources[number].pending = false;
     enabled = false;
-    native_spend(NATIVE_CALL_COST);
+    native_advance(NATIVE_CALL_COST);
     sources[number].handler();
     enabled = ran = true;
   }
@@ -35,7 +35,7 @@ bool native_interrupts_run(void) {
 }
 
 void attachInterrupt(uint8_t number, void (*handler)(void), int mode) {
-  native_spend(NATIVE_CALL_COST);
+  native_advance(NATIVE_CALL_COST);
   if (number >= INTERRUPT_COUNT) return;
   sources[number].handler = handler;
   sources[number].mode = mode;
@@ -49,5 +49,5 @@ void noInterrupts(void) { enabled = false; }
 
 void interrupts(void) {
   enabled = true;
-  native_spend(NATIVE_CALL_COST);
+  native_advance(NATIVE_CALL_COST);
 }

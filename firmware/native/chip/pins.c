@@ -18,7 +18,7 @@ typedef struct {
 static struct {
   bool driven[NATIVE_MAX_PINS], driven_high[NATIVE_MAX_PINS], level[NATIVE_MAX_PINS];
   unsigned millivolts[ADC_CHANNELS];
-} outside;
+} external;
 
 static setting settings[NATIVE_MAX_PINS];
 static uint64_t next_edge = NATIVE_NEVER;
@@ -34,8 +34,8 @@ static int pin_of_port(const char *port) {
 }
 
 // Charges for the call, and finds its pin.
-static int enter(uint8_t number) {
-  native_spend(NATIVE_CALL_COST);
+static int begin_pin_call(uint8_t number) {
+  native_advance(NATIVE_CALL_COST);
   return pin_of_port(native_device.pins[number].port);
 }
 
@@ -51,10 +51,10 @@ static bool output_of(setting *pin) {
 
 static void refresh(int pin) {
   bool output = output_of(&settings[pin]);
-  bool input = outside.driven[pin] ? outside.driven_high[pin] : settings[pin].written;
+  bool input = external.driven[pin] ? external.driven_high[pin] : settings[pin].written;
   bool level = settings[pin].is_output ? output : input;
-  if (level == outside.level[pin]) return;
-  outside.level[pin] = level;
+  if (level == external.level[pin]) return;
+  external.level[pin] = level;
   native_report("pin %s %d", native_device.pins[pin].port, level);
   native_interrupts_note_level(native_device.pins[pin].interrupt, level);
 }
@@ -66,7 +66,7 @@ static void change(int pin, setting wanted) {
 
 uint64_t native_pins_next_event(void) { return next_edge; }
 
-void native_pins_catch_up(void) {
+void native_pins_update(void) {
   if (native_now < next_edge) return;
   next_edge = NATIVE_NEVER;
   for (int pin = 0; pin < (int)native_device.pin_count; pin++)
@@ -76,28 +76,28 @@ void native_pins_catch_up(void) {
 void native_pins_drive(const char *port, bool level) {
   int pin = pin_of_port(port);
   if (pin < 0) native_fail("the profile gives that pin no number, so a sketch cannot reach it");
-  outside.driven[pin] = true;
-  outside.driven_high[pin] = level;
+  external.driven[pin] = true;
+  external.driven_high[pin] = level;
   refresh(pin);
 }
 
-void native_pins_apply(unsigned channel, unsigned millivolts) {
+void native_pins_set_voltage(unsigned channel, unsigned millivolts) {
   if (channel >= ADC_CHANNELS) native_fail("there is no such ADC channel");
-  outside.millivolts[channel] = millivolts;
+  external.millivolts[channel] = millivolts;
 }
 
-void native_pins_save(FILE *file) { fwrite(&outside, sizeof outside, 1, file); }
+void native_pins_save(FILE *file) { fwrite(&external, sizeof external, 1, file); }
 
 void native_pins_restore(FILE *file) {
-  if (!fread(&outside, sizeof outside, 1, file)) native_fail("cannot read the pins that were kept over the reset");
+  if (!fread(&external, sizeof external, 1, file)) native_fail("cannot read the pins that were kept over the reset");
   for (int pin = 0; pin < (int)native_device.pin_count; pin++) {
     refresh(pin);
-    if (outside.level[pin]) native_interrupts_note_level(native_device.pins[pin].interrupt, true);
+    if (external.level[pin]) native_interrupts_note_level(native_device.pins[pin].interrupt, true);
   }
 }
 
 void pinMode(uint8_t number, uint8_t mode) {
-  int pin = enter(number);
+  int pin = begin_pin_call(number);
   if (pin < 0) return;
   settings[pin].is_output = mode != INPUT && mode != INPUT_PULLUP;
   if (!settings[pin].is_output) settings[pin].written = mode == INPUT_PULLUP;
@@ -105,21 +105,21 @@ void pinMode(uint8_t number, uint8_t mode) {
 }
 
 void digitalWrite(uint8_t number, uint8_t level) {
-  int pin = enter(number);
+  int pin = begin_pin_call(number);
   if (pin >= 0) change(pin, (setting){.is_output = settings[pin].is_output, .written = level != LOW});
 }
 
 int digitalRead(uint8_t number) {
-  int pin = enter(number);
+  int pin = begin_pin_call(number);
   if (pin < 0) return LOW;
   // Arduino's takes a pin from its PWM timer too. A tone, which has no fixed start, goes on.
   if (settings[pin].period > 0 && settings[pin].start == 0)
     change(pin, (setting){.is_output = settings[pin].is_output, .written = settings[pin].written});
-  return outside.level[pin];
+  return external.level[pin];
 }
 
 void analogWrite(uint8_t number, int value) {
-  int pin = enter(number);
+  int pin = begin_pin_call(number);
   if (pin < 0) return;
   uint64_t period = native_device.pins[pin].pwm_period;
   if (period == 0 || value == 0 || value == 255)
@@ -129,7 +129,7 @@ void analogWrite(uint8_t number, int value) {
 }
 
 void native_tone(uint8_t number, unsigned hertz, unsigned long ms) {
-  int pin = enter(number);
+  int pin = begin_pin_call(number);
   if (pin < 0 || hertz == 0) return;
   uint64_t period = native_device.clock_hz / hertz;
   uint64_t end = ms > 0 ? native_now + (uint64_t)ms * native_device.clock_hz / 1000 : NATIVE_NEVER;
@@ -147,8 +147,8 @@ static int channel_of(uint8_t number) {
 
 int analogRead(uint8_t number) {
   int channel = channel_of(number);
-  unsigned millivolts = channel >= 0 && channel < ADC_CHANNELS ? outside.millivolts[channel] : 0;
+  unsigned millivolts = channel >= 0 && channel < ADC_CHANNELS ? external.millivolts[channel] : 0;
   unsigned reading = millivolts * 1024 / (internal_reference ? INTERNAL_MILLIVOLTS : native_device.millivolts);
-  native_spend(CONVERSION_COST);
+  native_advance(CONVERSION_COST);
   return reading < 1023 ? (int)reading : 1023;
 }

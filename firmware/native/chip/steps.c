@@ -17,7 +17,7 @@
 uint64_t native_now, native_started_at;
 static uint64_t step_end, coast_end;
 static char **arguments;
-static FILE *commands, *events, *complaints;
+static FILE *commands, *events, *errors;
 
 void native_report(const char *format, ...) {
   coast_end = 0;
@@ -30,14 +30,14 @@ void native_report(const char *format, ...) {
 }
 
 void native_fail(const char *what) {
-  fprintf(complaints ? complaints : stderr, "%s\n", what);
+  fprintf(errors ? errors : stderr, "%s\n", what);
   fflush(NULL);
   _Exit(EXIT_FAILURE);
 }
 
 // Only a new program image has every variable as it was at the start. What outlasts a reset goes to it in a file.
 static void restart(void) {
-  native_spins_ignore();
+  native_busy_loops_unwatch();
   FILE *kept = tmpfile();
   if (!kept) native_fail("cannot make a temporary file");
   fwrite(&native_now, sizeof native_now, 1, kept);
@@ -47,12 +47,12 @@ static void restart(void) {
   if (fflush(NULL) != 0) native_fail("cannot write to a temporary file");
   rewind(kept);
 
-  FILE *standard[] = {commands, events, complaints};
+  FILE *standard[] = {commands, events, errors};
   for (int number = 0; number < 3; number++) {
     dup2(fileno(standard[number]), number);
     fclose(standard[number]);
   }
-  complaints = NULL;
+  errors = NULL;
   // The signal handler that this may be called from would leave its signal blocked.
   sigset_t none;
   sigemptyset(&none);
@@ -79,7 +79,7 @@ static void await_step(void) {
   unsigned first, second;
   bool reset_wanted = false;
   while (fgets(command, sizeof command, commands)) {
-    native_spins_note_progress();
+    native_busy_loops_note_progress();
     if (sscanf(command, "rx %u", &first) == 1) {
       native_uart_queue((uint8_t)first);
     } else if (sscanf(command, "run %" SCNu64, &step_end) == 1) {
@@ -90,7 +90,7 @@ static void await_step(void) {
     } else if (sscanf(command, "pin %3s %u", port, &first) == 2) {
       native_pins_drive(port, first != 0);
     } else if (sscanf(command, "adc %u %u", &first, &second) == 2) {
-      native_pins_apply(first, second);
+      native_pins_set_voltage(first, second);
     } else if (strcmp(command, "reset\n") == 0) {
       native_uart_discard_queue();
       reset_wanted = true;
@@ -113,31 +113,31 @@ static void end_step(void) {
 
 static uint64_t earlier(uint64_t a, uint64_t b) { return a < b ? a : b; }
 
-void native_spend(uint64_t cycles) {
+void native_advance(uint64_t cycles) {
   uint64_t until = native_now + cycles;
   do {
-    native_spins_note_progress();
+    native_busy_loops_note_progress();
     while (native_now >= step_end) end_step();
     // One that is held by a low level is due again at once.
     if (native_interrupts_run()) continue;
     native_now = earlier(earlier(until, step_end), earlier(native_uart_next_event(), native_pins_next_event()));
-    native_uart_catch_up();
-    native_pins_catch_up();
+    native_uart_update();
+    native_pins_update();
   } while (native_now < until);
 }
 
 void native_halt(void) {
-  for (;;) native_spend(UINT32_MAX);
+  for (;;) native_advance(UINT32_MAX);
 }
 
-void native_stand_still(void) {
+void native_stop_until_reset(void) {
   for (;;) {
     if (native_now < step_end) native_now = step_end;
     end_step();
   }
 }
 
-static FILE *take_over(FILE *standard, const char *mode) {
+static FILE *redirect(FILE *standard, const char *mode) {
   FILE *own = fdopen(dup(fileno(standard)), mode);
   // cppcheck-suppress leakReturnValNotUsed ; freopen returns the stream that it was given
   if (!own || !freopen("/dev/null", mode, standard)) native_fail("cannot take over the standard streams");
@@ -149,15 +149,15 @@ __attribute__((constructor(101))) static void power_up(int argc, char **argv) {
   if (argc < 2) native_fail("usage: PROGRAM BAUD");
   arguments = argv;
   // As on a chip, the sketch's own printf() and getchar() lead nowhere.
-  commands = take_over(stdin, "r");
-  events = take_over(stdout, "w");
-  complaints = take_over(stderr, "w");
-  native_faults_catch();
+  commands = redirect(stdin, "r");
+  events = redirect(stdout, "w");
+  errors = redirect(stderr, "w");
+  native_faults_install_handler();
   native_uart_connect((uint32_t)atol(argv[1]));
   if (argc > 2)
     resume(atoi(argv[2]));
   else
     await_step();
   atexit(native_halt);
-  native_spins_watch(fileno(commands));
+  native_busy_loops_watch(fileno(commands));
 }

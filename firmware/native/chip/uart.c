@@ -39,7 +39,7 @@ static uint8_t take(ring *from) {
 
 static double host_cycles_per_byte(void) { return (double)native_device.clock_hz * bits_per_byte / host_baud; }
 
-static bool survives_crossing(void) {
+static bool check_baud(void) {
   double baud = (double)native_device.clock_hz / cycles_per_bit;
   bool agrees = baud > host_baud * (1 - BAUD_TOLERANCE) && baud < host_baud * (1 + BAUD_TOLERANCE);
   if (!agrees) native_report("misbaud %.0f", baud);
@@ -75,17 +75,17 @@ uint64_t native_uart_next_event(void) {
 }
 
 static void receive(uint8_t byte) {
-  if (cycles_per_bit == 0 || !survives_crossing()) return;
+  if (cycles_per_bit == 0 || !check_baud()) return;
   if (received.count < RING_BYTES)
     put(&received, byte);
   else
     native_report("overrun");
 }
 
-void native_uart_catch_up(void) {
+void native_uart_update(void) {
   if (sending.count > 0 && sent_at <= native_now) {
     uint8_t byte = take(&sending);
-    if (survives_crossing()) native_report("tx %u", byte);
+    if (check_baud()) native_report("tx %u", byte);
     sent_at += cycles_per_bit * bits_per_byte;
   }
   if (wire.count > 0 && (uint64_t)wire.due <= native_now) {
@@ -118,12 +118,12 @@ int native_uart_room(void) {
 }
 
 void native_uart_write(uint8_t byte) {
-  while (sending.count == SENDING_BYTES) native_spend(sent_at - native_now);
+  while (sending.count == SENDING_BYTES) native_advance(sent_at - native_now);
   if (cycles_per_bit == 0) return;
   if (sending.count == 0) sent_at = native_now + cycles_per_bit * bits_per_byte;
   put(&sending, byte);
 }
 
 void native_uart_flush(void) {
-  while (sending.count > 0) native_spend(sent_at - native_now);
+  while (sending.count > 0) native_advance(sent_at - native_now);
 }

@@ -7,7 +7,7 @@ HardwareSerial Serial;
 
 template <class Result, class... Arguments>
 static Result call(Result (*function)(Arguments...), Arguments... arguments) {
-  native_spend(NATIVE_CALL_COST);
+  native_advance(NATIVE_CALL_COST);
   return function(arguments...);
 }
 

@@ -8,7 +8,7 @@ int main() {
   setup();
   for (;;) {
     loop();
-    native_spend(NATIVE_LOOP_COST);
+    native_advance(NATIVE_LOOP_COST);
     if (serialEvent && native_uart_available() > 0) serialEvent();
   }
 }

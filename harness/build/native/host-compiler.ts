@@ -18,7 +18,7 @@ const SHIM = packagePath('firmware', 'native');
 const SHIM_FLAGS = ['-D_GNU_SOURCE', '-Wall', '-Wextra'];
 /** Without GNU's additions to libc, names such as `index` and `y1` are free for a sketch, as on an AVR. */
 const MACROS = ['-U_GNU_SOURCE', '-D_POSIX_C_SOURCE=200809L', '-DARDUINO=10819', '-DBOARDRIG_NATIVE=1'];
-/** Lets time pass in the sketch's own loops: see firmware/native/chip/spins.c. */
+/** Lets time pass in the sketch's own loops: see firmware/native/chip/busy_loops.c. */
 const COUNT_BLOCKS = '-fsanitize-coverage=trace-pc';
 const LINK_FLAGS = [...SANITIZERS, '-Wl,--gc-sections', '-lstdc++', '-lm'];
 

@@ -41,9 +41,9 @@ public:
 
   /* A young item whose value is zero, or NULL. */
   aJsonObject *create(char type) {
-    uint8_t index = take(1);
+    uint8_t index = allocate(1);
     if (index == NONE) return NULL;
-    uses[index] = IS_ITEM | NEWBORN;
+    flags[index] = IS_ITEM | FULL_GRACE;
     memset(&cells[index], 0, sizeof cells[index]);
     cells[index].type = type;
     return &cells[index];
@@ -53,10 +53,10 @@ public:
   char *copy(const char *text, aJsonObject *owner) {
     size_t size = strlen(text) + 1, count = (size + TEXT_PER_CELL - 1) / TEXT_PER_CELL;
     hold(owner);
-    uint8_t first = take(count);
+    uint8_t first = allocate(count);
     release(owner);
     if (first == NONE) return NULL;
-    memset(uses + first, IS_TEXT, count);
+    memset(flags + first, IS_TEXT, count);
     memset(links + first, index_of(owner), count);
     return static_cast<char *>(memmove(cells + first, text, size));
   }
@@ -64,7 +64,7 @@ public:
   /* Whether a pointer from the sketch can be followed. NULL was counted when it was given out. */
   bool has(const aJsonObject *item) {
     uintptr_t offset = (uintptr_t)item - (uintptr_t)cells;
-    if (offset < sizeof cells && (use_of(item) & IS_ITEM)) return true;
+    if (offset < sizeof cells && (flags_of(item) & IS_ITEM)) return true;
     if (item) fail();
     return false;
   }
@@ -73,25 +73,25 @@ public:
   void release(const aJsonObject *item) { links[index_of(item)]--; }
 
   /* A container that lacks a part must not be sent as if it were whole. */
-  void spoil(const aJsonObject *item) {
-    for (; item; item = item->parent) use_of(item) |= IS_SPOILT;
+  void mark_incomplete(const aJsonObject *item) {
+    for (; item; item = item->parent) flags_of(item) |= IS_INCOMPLETE;
   }
-  bool is_spoilt(const aJsonObject *item) { return use_of(item) & IS_SPOILT; }
+  bool is_incomplete(const aJsonObject *item) { return flags_of(item) & IS_INCOMPLETE; }
 
   void discard(const aJsonObject *item) {
-    if (has(item)) use_of(item) &= (uint8_t)~YOUTH;
+    if (has(item)) flags_of(item) &= (uint8_t)~GRACE_MASK;
   }
 
   /* The sketch is probably done with an item. Returns whether it is fit to send. */
   bool hand_over(const aJsonObject *item) {
     if (!has(item)) return false;
-    use_of(item) |= IS_HANDED_OVER;
-    return !is_spoilt(item);
+    flags_of(item) |= IS_HANDED_OVER;
+    return !is_incomplete(item);
   }
 
   void age() {
-    for (uint8_t &use : uses)
-      if (use & YOUTH) use--;
+    for (uint8_t &cell_flags : flags)
+      if (cell_flags & GRACE_MASK) cell_flags--;
   }
 
   void fail() {
@@ -104,25 +104,25 @@ private:
   static_assert(sizeof(aJsonObject) >= TEXT_PER_CELL, "a cell must hold its text");
   enum {
     FREE = 0,
-    NEWBORN = 2,
-    YOUTH = 3,
+    FULL_GRACE = 2,
+    GRACE_MASK = 3,
     IS_ITEM = 4,
     IS_TEXT = 8,
-    IS_SPOILT = 16,
+    IS_INCOMPLETE = 16,
     IS_HANDED_OVER = 32,
     IS_KEPT = 64
   };
 
   aJsonObject cells[JET_POOL_CELLS];
-  uint8_t uses[JET_POOL_CELLS];
+  uint8_t flags[JET_POOL_CELLS];
   uint8_t links[JET_POOL_CELLS]; /* for an item, how many hold it; for text, its item's index */
 
   uint8_t index_of(const aJsonObject *item) const { return (uint8_t)(item - cells); }
-  uint8_t &use_of(const aJsonObject *item) { return uses[index_of(item)]; }
+  uint8_t &flags_of(const aJsonObject *item) { return flags[index_of(item)]; }
 
-  uint8_t &use_of_root(const aJsonObject *item) {
+  uint8_t &flags_of_root(const aJsonObject *item) {
     while (item->parent) item = item->parent;
-    return use_of(item);
+    return flags_of(item);
   }
 
   /* Single cells come from the bottom and runs from the top, so that the items that stay do not split the runs. */
@@ -130,13 +130,13 @@ private:
     size_t run = 0;
     for (uint8_t step = 0; step < JET_POOL_CELLS; step++) {
       uint8_t index = count == 1 ? step : (uint8_t)(JET_POOL_CELLS - 1 - step);
-      run = uses[index] == FREE ? run + 1 : 0;
+      run = flags[index] == FREE ? run + 1 : 0;
       if (run == count) return index;
     }
     return NONE;
   }
 
-  uint8_t take(size_t count) {
+  uint8_t allocate(size_t count) {
     uint8_t first = find_free(count);
     for (uint8_t attempt = 0; first == NONE && attempt < 2; attempt++) {
       collect(attempt == 0);
@@ -146,19 +146,21 @@ private:
     return first;
   }
 
-  static bool is_young(uint8_t use, bool spares_this_loop) {
-    return use & IS_HANDED_OVER ? spares_this_loop && (use & YOUTH) == NEWBORN : (use & YOUTH) != 0;
+  static bool is_in_grace(uint8_t cell_flags, bool keeps_this_loop) {
+    return cell_flags & IS_HANDED_OVER ? keeps_this_loop && (cell_flags & GRACE_MASK) == FULL_GRACE
+                                       : (cell_flags & GRACE_MASK) != 0;
   }
 
-  void collect(bool spares_this_loop) {
-    for (uint8_t &use : uses) use &= (uint8_t)~IS_KEPT;
+  void collect(bool keeps_this_loop) {
+    for (uint8_t &cell_flags : flags) cell_flags &= (uint8_t)~IS_KEPT;
     for (uint8_t i = 0; i < JET_POOL_CELLS; i++) {
-      if (!(uses[i] & IS_ITEM)) continue;
-      if (links[i] > 0 || (!cells[i].parent && is_young(uses[i], spares_this_loop))) use_of_root(cells + i) |= IS_KEPT;
+      if (!(flags[i] & IS_ITEM)) continue;
+      if (links[i] > 0 || (!cells[i].parent && is_in_grace(flags[i], keeps_this_loop)))
+        flags_of_root(cells + i) |= IS_KEPT;
     }
     for (uint8_t i = 0; i < JET_POOL_CELLS; i++) {
-      if (uses[i] == FREE) continue;
-      if (!(use_of_root(cells + (uses[i] & IS_TEXT ? links[i] : i)) & IS_KEPT)) uses[i] = links[i] = FREE;
+      if (flags[i] == FREE) continue;
+      if (!(flags_of_root(cells + (flags[i] & IS_TEXT ? links[i] : i)) & IS_KEPT)) flags[i] = links[i] = FREE;
     }
   }
 };

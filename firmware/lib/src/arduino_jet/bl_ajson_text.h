@@ -28,7 +28,7 @@ inline void bl_pack_item_start(bl_packer *packer, const aJsonObject *item) {
 
 /* A tree that was spoilt after a state took it is written as null, as is none at all. */
 inline void bl_pack_item(bl_packer *packer, const aJsonObject *root) {
-  if (!root || bl_pool().is_spoilt(root)) return bl_pack_null(packer);
+  if (!root || bl_pool().is_incomplete(root)) return bl_pack_null(packer);
   for (const aJsonObject *item = root;;) {
     if (item != root && item->parent->type == aJson_Object) bl_pack_key(packer, item->name);
     bl_pack_item_start(packer, item);
@@ -81,7 +81,7 @@ inline aJsonObject *bl_read_item(char *text, const bl_token *top) {
     aJsonObject *container = bl_open_item(root, top, token);
     const char *key = container->type == aJson_Object ? bl_read_unescape(text, token++, NULL) : NULL;
     aJson.addItemToObject(container, key, bl_read_item_start(text, token));
-    if (bl_pool().is_spoilt(root)) {
+    if (bl_pool().is_incomplete(root)) {
       aJson.deleteItem(root);
       return NULL;
     }

@@ -29,15 +29,15 @@ void bl_jet_remove(bl_element *element) {
   element->flags &= (uint8_t)~BL_IS_ADDED;
 }
 
-bool bl_jet_changed(bl_element *state, bool is_news) {
+bool bl_jet_changed(bl_element *state, bool should_send) {
   if (state == bl_jet.request.element) bl_jet.request.is_undecided = false;
-  if (is_news && is_on_bus(state)) bl_jet_send_change(state);
+  if (should_send && is_on_bus(state)) bl_jet_send_change(state);
   return true;
 }
 
 /* ---- Conversations ---- */
 
-static void say_hello(void) {
+static void start_conversation(void) {
   bl_jet.is_announced = false;
   bl_jet.gives_receipts = false;
   bl_jet.until_receipt = BL_RECEIPT_BYTES;
@@ -56,13 +56,13 @@ static void announce_elements(void) {
 
 void bl_jet_begin(const bl_flash *build) {
   bl_jet.build = build;
-  say_hello();
+  start_conversation();
   if (bl_jet.on_restart) bl_jet.on_restart();
 }
 
 void bl_announce(void) {
   if (!bl_jet.build) return;
-  say_hello();
+  start_conversation();
   announce_elements();
   /* Last, so that a callback that asks again does so in the new conversation. */
   if (bl_jet.on_restart) bl_jet.on_restart();
@@ -73,7 +73,7 @@ void bl_announce(void) {
 const char *bl_jet_text(const bl_token *token) { return token ? bl_jet.link.text + token->start : ""; }
 
 bool bl_jet_is(const bl_token *token, const bl_flash *word) {
-  return bl_lean_equals(bl_jet_text(token), (const char *)word, true);
+  return bl_minijson_equals(bl_jet_text(token), (const char *)word, true);
 }
 
 const bl_token *bl_jet_member(const bl_token *object, const bl_flash *key) {
@@ -104,13 +104,13 @@ static char first_byte(const bl_token *token) { return *bl_jet_text(token); }
 
 static bl_element *find(const char *method) {
   int16_t number = 0;
-  if (!bl_jet.request.id) bl_lean_int16(method, &number); /* a fetch's events are notifications */
+  if (!bl_jet.request.id) bl_minijson_int16(method, &number); /* a fetch's events are notifications */
   bl_element *element = bl_jet.elements;
   for (; element; element = element->next) {
     uint8_t flags = element->flags;
     if (!(flags & BL_IS_ADDED)) continue;
     if (flags & BL_IS_FETCH ? number == element->number
-                            : bl_lean_equals(method, element->path, flags & BL_PATH_IN_FLASH))
+                            : bl_minijson_equals(method, element->path, flags & BL_PATH_IN_FLASH))
       break;
   }
   return element;

@@ -32,7 +32,7 @@
     if (bl_jet_event() != BL_REMOVED && bl_jet_check(BL_TAKE(type, bl_jet_value(), &bl_wanted), NULL))                 \
       callback(bl_wanted);                                                                                             \
   }                                                                                                                    \
-  BL_VALUELESS(name, path, bl_write_fetch_path, BL_IS_FETCH)
+  BL_ENDPOINT(name, path, bl_write_fetch_path, BL_IS_FETCH)
 
 /*
  * Follows the states that match `rules`:  void callback(const char *path, bl_event event, type value).
@@ -48,7 +48,7 @@
     if (bl_path && bl_found && bl_jet_check(BL_TAKE(type, bl_found, &bl_wanted), NULL))                                \
       callback(bl_path, bl_jet_event(), bl_wanted);                                                                    \
   }                                                                                                                    \
-  BL_VALUELESS(name, rules, bl_write_fetch_rules, BL_IS_FETCH)
+  BL_ENDPOINT(name, rules, bl_write_fetch_rules, BL_IS_FETCH)
 
 #define BL_STARTS_WITH(prefix) "\"path\":{\"startsWith\":" BL_QUOTE(prefix) "}"
 
@@ -81,16 +81,16 @@
 
 #define BL_HANDLER(name) static void bl_handle_##name(bl_element *bl_self __attribute__((unused)))
 
-#define BL_JOIN(name, path)                                                                                            \
+#define BL_REGISTER(name, path)                                                                                        \
   static const char bl_path_##name[] BL_IN_FLASH = "" path;                                                            \
-  __attribute__((constructor)) static void bl_join_##name(void) { bl_jet_add(&name.element); }
+  __attribute__((constructor)) static void bl_register_##name(void) { bl_jet_add(&name.element); }
 
 #define BL_ELEMENT(name, handler, writer, kind)                                                                        \
   { bl_path_##name, handler, writer, kind | BL_PATH_IN_FLASH, 0, NULL }
 
-#define BL_VALUELESS(name, path, writer, kind)                                                                         \
+#define BL_ENDPOINT(name, path, writer, kind)                                                                          \
   extern bl_endpoint name;                                                                                             \
-  BL_JOIN(name, path) bl_endpoint name = {BL_ELEMENT(name, bl_handle_##name, writer, kind)}
+  BL_REGISTER(name, path) bl_endpoint name = {BL_ELEMENT(name, bl_handle_##name, writer, kind)}
 
 #define BL_STATE_OF_3 ~, BL_READ_ONLY,
 #define BL_STATE_OF_4 ~, BL_WITH_SETTER,
@@ -103,7 +103,7 @@
 #define BL_STATE_TYPE(type) BL_CAT(bl_state, BL_KIND(type))
 
 #define BL_DEFINE_STATE(name, path, type, handler)                                                                     \
-  BL_JOIN(name, path)                                                                                                  \
+  BL_REGISTER(name, path)                                                                                              \
   BL_CAT(BL_DEFINE_IF_TEXT_, BL_IS_TEXT(type))(name, type, handler)
 #define BL_DEFINE_IF_TEXT_0(name, type, handler)                                                                       \
   BL_STATE_TYPE(type) name = {BL_ELEMENT(name, handler, BL_WRITER(type), BL_IS_STATE), 0}
@@ -126,7 +126,7 @@
   extern BL_STATE_TYPE(type) name;                                                                                     \
   BL_HANDLER(name) {                                                                                                   \
     BL_IN(type) bl_wanted;                                                                                             \
-    if (!bl_jet_check(BL_TAKE(type, bl_jet_value(), &bl_wanted), BL_FLASH("expected " BL_WORDS(type)))) return;        \
+    if (!bl_jet_check(BL_TAKE(type, bl_jet_value(), &bl_wanted), BL_FLASH("expected " BL_TYPE_NAME(type)))) return;    \
     setter(bl_wanted);                                                                                                 \
     if (bl_jet_undecided()) bl_publish(name, BL_CAT(bl_storable, BL_KIND(type))(bl_wanted));                           \
   }                                                                                                                    \
@@ -137,10 +137,10 @@
   __extension__({                                                                                                      \
     __typeof__(state) *bl_state = &(state);                                                                            \
     __typeof__(bl_state->value) bl_new = (new_value);                                                                  \
-    bool bl_is_news = always_send || bl_state->value != bl_new;                                                        \
+    bool bl_should_send = always_send || bl_state->value != bl_new;                                                    \
     bl_state->value = bl_new;                                                                                          \
     sizeof *bl_state == sizeof(bl_state_string) ? bl_jet_store_text(&bl_state->element, always_send)                   \
-                                                : bl_jet_changed(&bl_state->element, bl_is_news);                      \
+                                                : bl_jet_changed(&bl_state->element, bl_should_send);                  \
   })
 
 #define BL_METHOD_OF_MANY ~, BL_METHOD_MISUSED,
@@ -150,7 +150,7 @@
 #define BL_ARG_TYPE(index, type) BL_IN(type)
 #define BL_ARG_DECLARE(index, type) BL_IN(type) bl_arg##index;
 #define BL_ARG_TAKE(index, type) &&BL_TAKE(type, bl_jet_arg(index), &bl_arg##index)
-#define BL_ARG_WORDS(index, type) BL_WORDS(type)
+#define BL_ARG_TYPE_NAME(index, type) BL_TYPE_NAME(type)
 #define BL_ARG_NAME(index, type) bl_arg##index
 
 #define BL_RESULT_IF_VOID_0(type) BL_OUT(type)
@@ -169,11 +169,11 @@
     BL_EACH(BL_ARG_DECLARE, BL_NOTHING, , __VA_ARGS__)                                                                 \
     bool bl_fits = bl_jet_has_args(BL_COUNT(__VA_ARGS__) - 1) BL_EACH(BL_ARG_TAKE, BL_NOTHING, , __VA_ARGS__);         \
     if (bl_jet_check(bl_fits,                                                                                          \
-                     BL_FLASH("expected arguments [" BL_EACH(BL_ARG_WORDS, BL_COMMA_WORDS, , __VA_ARGS__) "]")))       \
+                     BL_FLASH("expected arguments [" BL_EACH(BL_ARG_TYPE_NAME, BL_COMMA_TEXT, , __VA_ARGS__) "]")))    \
       BL_IF_VOID(BL_RETURN_IF_VOID_, __VA_ARGS__)                                                                      \
     (BL_FIRST(__VA_ARGS__), callback(BL_EACH(BL_ARG_NAME, BL_COMMA, , __VA_ARGS__)));                                  \
   }                                                                                                                    \
-  BL_VALUELESS(name, path, NULL, BL_IS_METHOD)
+  BL_ENDPOINT(name, path, NULL, BL_IS_METHOD)
 
 #define BL_REPLY_HANDLER(name)                                                                                         \
   static bool bl_handle_##name(bl_reply *bl_self __attribute__((unused)), bl_json bl_result __attribute__((unused)),   \

@@ -32,7 +32,7 @@
 #define BL_ROOM_IF_TEXT_1(type) , BL_ROOM(type)
 #define BL_OUT(type) BL_CAT(bl_out, BL_KIND(type))
 #define BL_WRITER(type) BL_CAT(bl_write, BL_KIND(type))
-#define BL_WORDS(type) BL_LOOK_UP(BL_WORDS_, type, BL_QUOTE(type))
+#define BL_TYPE_NAME(type) BL_LOOK_UP(BL_TYPE_NAME_, type, BL_QUOTE(type))
 
 /* How many arguments there are, from 1 to 7, or MANY. */
 #define BL_COUNT(...) BL_COUNT_(__VA_ARGS__, MANY, MANY, MANY, MANY, MANY, MANY, 7, 6, 5, 4, 3, 2, 1, ~)
@@ -48,7 +48,7 @@
 #define BL_EACH_6(m, s, none, r, a, b, c, d, e) BL_EACH_5(m, s, none, r, a, b, c, d) s() m(4, e)
 #define BL_EACH_7(m, s, none, r, a, b, c, d, e, f) BL_EACH_6(m, s, none, r, a, b, c, d, e) s() m(5, f)
 #define BL_COMMA() ,
-#define BL_COMMA_WORDS() ", "
+#define BL_COMMA_TEXT() ", "
 #define BL_NOTHING()
 
 #define BL_FIRST(...) BL_FIRST_(__VA_ARGS__, ~)

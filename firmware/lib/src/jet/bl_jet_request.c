@@ -44,9 +44,9 @@ static const char *describe(const bl_token *error, int16_t code) {
   return message ? message : "";
 }
 
-static bl_reply *claim(const bl_token *id) {
+static bl_reply *match_reply(const bl_token *id) {
   int16_t number = 0;
-  bl_lean_int16(bl_jet_text(id), &number);
+  bl_minijson_int16(bl_jet_text(id), &number);
   bl_reply *reply = replies;
   while (reply && reply->number != (uint16_t)number >> 8) reply = reply->next;
   if (!reply || reply->outstanding == 0) return NULL;
@@ -57,13 +57,13 @@ static bl_reply *claim(const bl_token *id) {
 }
 
 static void deliver(const bl_token *message, const bl_token *id) {
-  bl_reply *reply = claim(id);
+  bl_reply *reply = match_reply(id);
   if (!reply) return;
   bl_json result = {bl_jet.link.text, BL_MEMBER(message, "result")};
   const bl_token *failure = BL_MEMBER(message, "error");
   if (bl_read_type(result.text, failure) > BL_TYPE_NULL) {
     bl_error error = {0, NULL};
-    bl_lean_int16(bl_jet_text(BL_MEMBER(failure, "code")), &error.code);
+    bl_minijson_int16(bl_jet_text(BL_MEMBER(failure, "code")), &error.code);
     error.message = describe(failure, error.code);
     result.token = NULL;
     reply->handle(reply, result, &error);

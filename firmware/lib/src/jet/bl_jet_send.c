@@ -1,16 +1,16 @@
 /* The messages that the Jet client sends of its own accord or as answers. Each streams straight to the link. */
 #include "bl_jet_core.h"
 
-void bl_jet_put_flash(const bl_flash *text) { bl_lean_put_json(&bl_jet.link, (const char *)text, true); }
+void bl_jet_put_flash(const bl_flash *text) { bl_minijson_put_json(&bl_jet.link, (const char *)text, true); }
 
 void bl_jet_send(bl_composer compose, const void *message) { bl_link_send(&bl_jet.link, compose, message); }
 
-static void put_number(int16_t number) { bl_lean_put_int16(&bl_jet.link, number); }
+static void put_number(int16_t number) { bl_minijson_put_int16(&bl_jet.link, number); }
 
 static void put_state_value(const bl_element *state) { state->write(state + 1); }
 
 static void put_path(const bl_element *element) {
-  bl_lean_put_string(&bl_jet.link, element->path, element->flags & BL_PATH_IN_FLASH);
+  bl_minijson_put_string(&bl_jet.link, element->path, element->flags & BL_PATH_IN_FLASH);
 }
 
 static void open_notification(const bl_flash *method) {
@@ -111,12 +111,12 @@ void bl_write_fetch_rules(const void *data) {
   const bl_element *fetch = data;
   bool in_flash = fetch->flags & BL_PATH_IN_FLASH;
   if (bl_byte_at(fetch->path, in_flash)) BL_PUT(",");
-  bl_lean_put_json(&bl_jet.link, fetch->path, in_flash);
+  bl_minijson_put_json(&bl_jet.link, fetch->path, in_flash);
 }
 
 static void open_answer(void) {
   BL_PUT("{\"id\":");
-  bl_lean_put_json(&bl_jet.link, bl_jet.request.id, false);
+  bl_minijson_put_json(&bl_jet.link, bl_jet.request.id, false);
 }
 
 /* Without a value, the request is plainly accepted. */

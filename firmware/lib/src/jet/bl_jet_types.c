@@ -11,7 +11,7 @@ bool bl_take_bool(const bl_token *token, bool *out) {
 
 bool bl_take_int16(const bl_token *token, int16_t *out) {
   *out = 0;
-  return bl_lean_int16(bl_jet_text(token), out);
+  return bl_minijson_int16(bl_jet_text(token), out);
 }
 
 bool bl_take_int32(const bl_token *token, int32_t *out) {
@@ -55,9 +55,9 @@ bool bl_jet_store_text(bl_element *state, bool always_send) {
     if (state == bl_jet.request.element) bl_jet_refuse_flash(BL_FLASH("adjusted value too long"));
     return false;
   }
-  bool is_news = always_send || strcmp(text, self->storage) != 0;
+  bool should_send = always_send || strcmp(text, self->storage) != 0;
   memmove(self->storage, text, length + 1);
-  return bl_jet_changed(state, is_news);
+  return bl_jet_changed(state, should_send);
 }
 
 /* Some daemons forward missing arguments as {}, or not at all. */

@@ -91,7 +91,7 @@ const char *bl_jet_event_path(void);
 #define BL_IS_VOID_void ~, 1,
 #define BL_IS_TEXT_string ~, 1,
 #define BL_IS_TEXT_json ~, 1,
-#define BL_WORDS__Bool ~, "bool",
+#define BL_TYPE_NAME__Bool ~, "bool",
 
 #define BL_MAKER_bool bl_bool
 #define BL_MAKER_int16 bl_int16

@@ -6,7 +6,7 @@ void bl_jet_start_packer(bl_packer *packer) { bl_pack_to_sink(packer, put_byte, 
 
 void bl_write_bool(const void *data) { bl_jet_put_flash(*(const bool *)data ? BL_FLASH("true") : BL_FLASH("false")); }
 
-void bl_write_int16(const void *data) { bl_lean_put_int16(&bl_jet.link, *(const int16_t *)data); }
+void bl_write_int16(const void *data) { bl_minijson_put_int16(&bl_jet.link, *(const int16_t *)data); }
 
 void bl_write_int32(const void *data) {
   bl_packer packer;
@@ -28,13 +28,13 @@ void bl_write_string(const void *data) {
 
 void bl_write_flash_string(const void *data) {
   const bl_flash *string = *(const bl_flash *const *)data;
-  bl_lean_put_string(&bl_jet.link, (const char *)string, true);
+  bl_minijson_put_string(&bl_jet.link, (const char *)string, true);
 }
 
 void bl_write_json(const void *data) {
   const char *text = *(const char *const *)data;
   if (text && *text)
-    bl_lean_put_json(&bl_jet.link, text, false);
+    bl_minijson_put_json(&bl_jet.link, text, false);
   else
     BL_PUT("null");
 }

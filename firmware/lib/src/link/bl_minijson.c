@@ -1,6 +1,6 @@
 #include "bl_minijson.h"
 
-bool bl_lean_equals(const char *json, const char *name, bool in_flash) {
+bool bl_minijson_equals(const char *json, const char *name, bool in_flash) {
   if (*json++ != '"') return false;
   for (;;) {
     char wanted = bl_byte_at(name++, in_flash);
@@ -14,7 +14,7 @@ bool bl_lean_equals(const char *json, const char *name, bool in_flash) {
   }
 }
 
-bool bl_lean_int16(const char *json, int16_t *out) {
+bool bl_minijson_int16(const char *json, int16_t *out) {
   bool is_negative = *json == '-';
   if (is_negative) json++;
   uint16_t magnitude = 0;
@@ -38,15 +38,15 @@ static void put_text(bl_link *link, const char *text, bool in_flash, bool escape
   }
 }
 
-void bl_lean_put_json(bl_link *link, const char *json, bool in_flash) { put_text(link, json, in_flash, false); }
+void bl_minijson_put_json(bl_link *link, const char *json, bool in_flash) { put_text(link, json, in_flash, false); }
 
-void bl_lean_put_string(bl_link *link, const char *string, bool in_flash) {
+void bl_minijson_put_string(bl_link *link, const char *string, bool in_flash) {
   bl_link_put(link, '"');
   put_text(link, string, in_flash, true);
   bl_link_put(link, '"');
 }
 
-void bl_lean_put_int16(bl_link *link, int16_t number) {
+void bl_minijson_put_int16(bl_link *link, int16_t number) {
   uint16_t rest = (uint16_t)number;
   if (number < 0) {
     bl_link_put(link, '-');
@@ -57,5 +57,5 @@ void bl_lean_put_int16(bl_link *link, int16_t number) {
   *first = '\0';
   do *--first = (char)('0' + rest % 10);
   while ((rest /= 10) != 0);
-  bl_lean_put_json(link, first, false);
+  bl_minijson_put_json(link, first, false);
 }

@@ -56,8 +56,8 @@ typedef const char *bl_ez_string, *bl_ez_json;
   BL_SHET_FOR(BL_SHET_PUT, list) bl_shet_end_return(bl_state);
 
 /* A callback gives its results in one of two ways. A reply has room for one value, so several go in an array. */
-#define BL_EZ_GIVER(type) BL_LOOK_UP(BL_EZ_GIVER_, type, BL_EZ_BY_VALUE)
-#define BL_EZ_GIVER_SHET_ARRAY_BEGIN ~, BL_EZ_BY_POINTER,
+#define BL_EZ_RESULT_STYLE(type) BL_LOOK_UP(BL_EZ_RESULT_STYLE_, type, BL_EZ_BY_VALUE)
+#define BL_EZ_RESULT_STYLE_SHET_ARRAY_BEGIN ~, BL_EZ_BY_POINTER,
 #define BL_EZ_BY_VALUE(callback, results, arguments)                                                                   \
   BL_SHET_FOR(BL_EZ_OUT, results)                                                                                      \
   BL_SHET_FOR(BL_EZ_ASSIGN, results) callback(bl_state BL_SHET_FOR(BL_EZ_PASS, arguments));                            \
@@ -68,21 +68,22 @@ typedef const char *bl_ez_string, *bl_ez_json;
   bl_shet_begin_return(bl_state, 0);                                                                                   \
   char *bl_mark = bl_shet_out.at;                                                                                      \
   BL_SHET_FOR(BL_SHET_PUT, results)                                                                                    \
-  bl_shet_gather(bl_mark);                                                                                             \
+  bl_shet_wrap_in_array(bl_mark);                                                                                      \
   bl_shet_end_return(bl_state);
 
 /* A setter or a watch. */
-#define BL_EZ_TELL(callback, list)                                                                                     \
+#define BL_EZ_NOTIFY(callback, list)                                                                                   \
   BL_SHET_FOR(BL_EZ_IN, list)                                                                                          \
   callback(bl_state BL_SHET_FOR(BL_EZ_PASS, list));                                                                    \
   bl_shet_succeed(bl_state);
 
 /* ---- Definitions ---- */
 
-#define BL_EZ_PROP(path, name, give, list)                                                                             \
+#define BL_EZ_PROP(path, name, result_style, list)                                                                     \
   BL_EZ_SERVED(                                                                                                        \
-      BL_SHET_PROP, path, name, list,                                                                                  \
-      if (bl_values) { BL_EZ_TELL(BL_CAT(set_, name), list) } else {give(BL_CAT(get_, name), list, (~, BL_PAD))})
+      BL_SHET_PROP, path, name, list, if (bl_values) {                                                                 \
+        BL_EZ_NOTIFY(BL_CAT(set_, name), list)                                                                         \
+      } else {result_style(BL_CAT(get_, name), list, (~, BL_PAD))})
 
 /* EZSHET_RETURN_ARGS_BEGIN and _END have put the result types in parentheses, after BL_EZ_RESULTS. */
 #define BL_EZ_ACTION_OF(path, name, first, ...)                                                                        \
@@ -95,13 +96,14 @@ typedef const char *bl_ez_string, *bl_ez_json;
   BL_EZ_ACTION(path, name, BL_EZ_BY_POINTER, BL_SHET_NAMED types, BL_SHET_NAMED(bl_value, __VA_ARGS__))
 #define BL_EZ_ACTION_MISUSED(...)                                                                                      \
   BL_CHECK(0, "SHET: a result array goes between EZSHET_RETURN_ARGS_BEGIN and EZSHET_RETURN_ARGS_END");
-#define BL_EZ_ACTION(path, name, give, results, arguments)                                                             \
+#define BL_EZ_ACTION(path, name, result_style, results, arguments)                                                     \
   BL_SHET_CHECK(results)                                                                                               \
-  BL_EZ_SERVED(BL_SHET_ACTION, path, name, arguments, BL_SHET_FOR(BL_EZ_IN, arguments) give(name, results, arguments))
+  BL_EZ_SERVED(BL_SHET_ACTION, path, name, arguments,                                                                  \
+               BL_SHET_FOR(BL_EZ_IN, arguments) result_style(name, results, arguments))
 
 #define BL_EZ_WITH_TYPES(macro, path, name, ...) macro(path, name, BL_SHET_NAMED(bl_value, __VA_ARGS__))
 
-#define BL_EZ_WATCH(path, name, list) BL_EZ_SERVED(BL_SHET_WATCH, path, name, list, BL_EZ_TELL(name, list))
+#define BL_EZ_WATCH(path, name, list) BL_EZ_SERVED(BL_SHET_WATCH, path, name, list, BL_EZ_NOTIFY(name, list))
 
 #define BL_EZ_RAISER(name, list) void name(shet_state_t *bl_state BL_SHET_FOR(BL_EZ_PARAMETER, list))
 #define BL_EZ_DECLARE_EVENT(path, name, list) BL_SHET_CHECK(list) BL_EZ_DECLARE(name) BL_EZ_RAISER(name, list);

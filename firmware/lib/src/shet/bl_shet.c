@@ -49,11 +49,11 @@ void bl_shet_begin_request(shet_state_t *state, int16_t id, const bl_flash *comm
 void bl_shet_end_request(shet_state_t *state, int16_t id) {
   if (end_line(state)) return;
   count_dropped(state);
-  bl_shet_settle(state, id, false, NULL);
+  bl_shet_complete_request(state, id, false, NULL);
 }
 
 bool bl_shet_begin_raise(shet_state_t *state, bl_shet_entry *event) {
-  if (event->stage != BL_SHET_MADE) {
+  if (event->status != BL_SHET_REGISTERED) {
     event->errors++;
     return false;
   }
@@ -88,8 +88,8 @@ void bl_shet_succeed(shet_state_t *state) {
   bl_shet_end_return(state);
 }
 
-void bl_shet_refuse_unserved(shet_state_t *state, uint8_t occasion) {
-  if (occasion >= BL_SHET_ON_EVENT)
+void bl_shet_answer_unhandled(shet_state_t *state, uint8_t trigger) {
+  if (trigger >= BL_SHET_ON_EVENT)
     bl_shet_succeed(state);
   else
     bl_shet_refuse(state, BL_FLASH("No callback handler registered!"));
@@ -97,7 +97,7 @@ void bl_shet_refuse_unserved(shet_state_t *state, uint8_t occasion) {
 
 /* ---- Entries. A node waits for the reply to `register`, unless a later request would overtake it. ---- */
 
-bl_shet_entry **bl_shet_unlist(shet_state_t *state, const bl_shet_entry *entry) {
+bl_shet_entry **bl_shet_unlink(shet_state_t *state, const bl_shet_entry *entry) {
   bl_shet_entry **at = &state->entries;
   while (*at)
     if (*at == entry)
@@ -107,31 +107,31 @@ bl_shet_entry **bl_shet_unlist(shet_state_t *state, const bl_shet_entry *entry) 
   return at;
 }
 
-void bl_shet_enlist(shet_state_t *state, bl_shet_entry *entry, uint8_t stage) {
-  *bl_shet_unlist(state, entry) = entry;
+void bl_shet_append(shet_state_t *state, bl_shet_entry *entry, uint8_t status) {
+  *bl_shet_unlink(state, entry) = entry;
   entry->next = NULL;
-  entry->stage = stage;
+  entry->status = status;
   entry->id = BL_SHET_NO_ID;
 }
 
-const bl_flash *bl_shet_maker(uint8_t kind) {
+const bl_flash *bl_shet_make_command(uint8_t kind) {
   static const char commands[][sizeof "mkaction"] BL_IN_FLASH = {"mkprop", "mkaction", "watch", "mkevent"};
   return BL_AS_FLASH(commands[kind]);
 }
 
 bool bl_shet_announce(shet_state_t *state) {
   bl_shet_entry *node = state->entries;
-  while (node && node->stage != BL_SHET_DUE) node = node->next;
+  while (node && node->status != BL_SHET_QUEUED) node = node->next;
   if (!node) return false;
-  node->stage = BL_SHET_SENT;
+  node->status = BL_SHET_SENT;
   if (node->id < 0) node->id = bl_shet_take_id(state);
-  bl_shet_begin_request(state, node->id, bl_shet_maker(node->kind), node->path);
+  bl_shet_begin_request(state, node->id, bl_shet_make_command(node->kind), node->path);
   bl_shet_end_request(state, node->id);
   return true;
 }
 
 void bl_shet_add(shet_state_t *state, bl_shet_entry *node) {
-  bl_shet_enlist(state, node, BL_SHET_DUE);
+  bl_shet_append(state, node, BL_SHET_QUEUED);
   if (bl_shet_is_registered(state)) bl_shet_announce(state);
 }
 
@@ -145,7 +145,7 @@ void bl_shet_register(shet_state_t *state, const char *name) {
   bl_shet_end_request(state, id);
 }
 
-void bl_shet_settle(shet_state_t *state, int16_t id, bool is_success, char *value) {
+void bl_shet_complete_request(shet_state_t *state, int16_t id, bool is_success, char *value) {
   if (id == state->register_id) state->register_id = BL_SHET_NO_ID;
   bl_shet_entry *entry = state->entries;
   for (; entry; entry = entry->next) {
@@ -155,8 +155,8 @@ void bl_shet_settle(shet_state_t *state, int16_t id, bool is_success, char *valu
   if (entry) {
     BL_BASE_POINTER(entry);
     entry->id = BL_SHET_NO_ID;
-    if (entry->stage != BL_SHET_MADE)
-      entry->stage = is_success ? BL_SHET_MADE : BL_SHET_IDLE;
+    if (entry->status != BL_SHET_REGISTERED)
+      entry->status = is_success ? BL_SHET_REGISTERED : BL_SHET_IDLE;
     else if (!is_success)
       entry->errors++; /* of a raise */
   }
@@ -167,27 +167,25 @@ void bl_shet_settle(shet_state_t *state, int16_t id, bool is_success, char *valu
 
 static shet_processing_error_t serve(shet_state_t *state, const char *command, char *path) {
   static const char commands[] BL_IN_FLASH = "getprop\0setprop\0docall\0event\0eventcreated\0eventdeleted";
-  uint8_t occasion = BL_SHET_ON_GET;
-  for (const char *name = commands; !bl_lean_equals(command, name, true);) {
-    if (++occasion > BL_SHET_ON_DELETED) return SHET_PROC_UNKNOWN_COMMAND;
+  uint8_t trigger = BL_SHET_ON_GET;
+  for (const char *name = commands; !bl_minijson_equals(command, name, true);) {
+    if (++trigger > BL_SHET_ON_DELETED) return SHET_PROC_UNKNOWN_COMMAND;
     while (BL_FLASH_BYTE(name++) != '\0') continue;
   }
 
   if (*path != '"') return SHET_PROC_MALFORMED_ARGUMENTS;
 
-  uint8_t kind = occasion < BL_SHET_ON_CALL    ? BL_SHET_PROP
-                 : occasion == BL_SHET_ON_CALL ? BL_SHET_ACTION
-                                               : BL_SHET_WATCH;
+  uint8_t kind = trigger < BL_SHET_ON_CALL ? BL_SHET_PROP : trigger == BL_SHET_ON_CALL ? BL_SHET_ACTION : BL_SHET_WATCH;
   bl_shet_entry *node = state->entries;
-  while (node && (node->kind != kind || !bl_lean_equals(path, node->path, false))) node = node->next;
+  while (node && (node->kind != kind || !bl_minijson_equals(path, node->path, false))) node = node->next;
 
   char *at = bl_shet_next(path);
-  if (node && !node->serve) return state->call_native(state, node, occasion, at);
+  if (node && !node->serve) return state->call_native(state, node, trigger, at);
   bl_shet_value values[BL_SHET_MAX_TYPES];
-  if (!node || occasion > BL_SHET_ON_EVENT) {
-    bl_shet_refuse_unserved(state, occasion);
-  } else if (occasion == BL_SHET_ON_GET || bl_shet_match(at, BL_AS_FLASH(node->signature), values)) {
-    node->serve(state, occasion == BL_SHET_ON_GET ? NULL : values);
+  if (!node || trigger > BL_SHET_ON_EVENT) {
+    bl_shet_answer_unhandled(state, trigger);
+  } else if (trigger == BL_SHET_ON_GET || bl_shet_match(at, BL_AS_FLASH(node->signature), values)) {
+    node->serve(state, trigger == BL_SHET_ON_GET ? NULL : values);
   } else {
     node->errors++;
     /* If the list of types is too long to send, the caller must still hear something. */
@@ -204,14 +202,14 @@ static shet_processing_error_t handle(shet_state_t *state, char *line, shet_proc
   *id_end = '\0';
 
   /* Of a server's commands only `return` begins with an r, and that must never be answered. */
-  if (error ? command[1] == 'r' : bl_lean_equals(command, (const char *)BL_FLASH("return"), true)) {
+  if (error ? command[1] == 'r' : bl_minijson_equals(command, (const char *)BL_FLASH("return"), true)) {
     char *value = bl_shet_next(at);
     bool is_ours = bl_shet_is_digit(*id);
     if (!error && (!is_ours || bl_shet_type(*at) != 'i' || *value == ']' || *bl_shet_next(value) != ']'))
       error = SHET_PROC_MALFORMED_RETURN;
     int number;
     if (is_ours && bl_shet_read_int(id, &number) && number <= INT16_MAX)
-      bl_shet_settle(state, (int16_t)number, !error && *at == '0', error ? NULL : value);
+      bl_shet_complete_request(state, (int16_t)number, !error && *at == '0', error ? NULL : value);
     return error;
   }
 

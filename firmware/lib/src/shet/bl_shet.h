@@ -7,7 +7,7 @@
 
 /* An entry's kind and stage. */
 enum { BL_SHET_PROP, BL_SHET_ACTION, BL_SHET_WATCH, BL_SHET_EVENT, BL_SHET_REPLY };
-enum { BL_SHET_IDLE, BL_SHET_DUE, BL_SHET_SENT, BL_SHET_SENT_EARLY, BL_SHET_MADE };
+enum { BL_SHET_IDLE, BL_SHET_QUEUED, BL_SHET_SENT, BL_SHET_SENT_EARLY, BL_SHET_REGISTERED };
 
 enum { BL_SHET_NO_ID = -1 };
 
@@ -44,24 +44,24 @@ void bl_shet_begin_return(shet_state_t *state, int status);
 void bl_shet_end_return(shet_state_t *state);
 void bl_shet_succeed(shet_state_t *state);
 bool bl_shet_refuse(shet_state_t *state, const bl_flash *message);
-void bl_shet_refuse_unserved(shet_state_t *state, uint8_t occasion);
+void bl_shet_answer_unhandled(shet_state_t *state, uint8_t trigger);
 
 /* ---- Entries ---- */
 
 /* Takes an entry out of the list, if it is there, and returns the list's end. */
-bl_shet_entry **bl_shet_unlist(shet_state_t *state, const bl_shet_entry *entry);
-void bl_shet_enlist(shet_state_t *state, bl_shet_entry *entry, uint8_t stage);
+bl_shet_entry **bl_shet_unlink(shet_state_t *state, const bl_shet_entry *entry);
+void bl_shet_append(shet_state_t *state, bl_shet_entry *entry, uint8_t status);
 void bl_shet_add(shet_state_t *state, bl_shet_entry *node);
 void bl_shet_remove(shet_state_t *state, const bl_shet_entry *node);
 
 /* The command that makes a node of this kind. */
-const bl_flash *bl_shet_maker(uint8_t kind);
+const bl_flash *bl_shet_make_command(uint8_t kind);
 /* Sends the request that makes the next node, if one is due. */
 bool bl_shet_announce(shet_state_t *state);
 static inline bool bl_shet_is_registered(const shet_state_t *state) { return state->register_id < 0; }
 
 /* Ends the request that has this id. Without a `value`, it could not be sent or its reply could not be read. */
-void bl_shet_settle(shet_state_t *state, int16_t id, bool is_success, char *value);
+void bl_shet_complete_request(shet_state_t *state, int16_t id, bool is_success, char *value);
 
 /* ---- Input ---- */
 

@@ -90,9 +90,10 @@ extern "C++" {
 
 /* The signature that bl_shet_match reads is also the message for a mismatch. Its tabs are sent as spaces. */
 #define BL_SHET_SIGNATURE(list)                                                                                        \
-  BL_LOOK_UP(BL_SHET_OPENING_, BL_SECOND(BL_SHET_SPREAD list, ~), "Expected ") BL_SHET_EACH(BL_SHET_PHRASE, ~, list)
+  BL_LOOK_UP(BL_SHET_OPENING_, BL_SECOND(BL_SHET_SPREAD list, ~), "Expected ")                                         \
+  BL_SHET_EACH(BL_SHET_SIGNATURE_PART, ~, list)
 #define BL_SHET_OPENING_BL_PAD ~, "Expected\tno\tvalue",
-#define BL_SHET_PHRASE(step, variable, type, next)                                                                     \
+#define BL_SHET_SIGNATURE_PART(step, variable, type, next)                                                             \
   BL_SHET_DO(BL_SHET_WORD, ~, type) BL_LOOK_UP(BL_SHET_AFTER_, type, BL_LOOK_UP(BL_SHET_BEFORE_, next, ", "))
 #define BL_SHET_AFTER_SHET_ARRAY_BEGIN ~, "",
 #define BL_SHET_BEFORE_SHET_ARRAY_END ~, "",

@@ -48,7 +48,7 @@ bool bl_shet_match(char *at, const bl_flash *signature, bl_shet_value *values) {
   const char *next = (const char *)signature;
   for (char previous = '\0', wanted; (wanted = BL_FLASH_BYTE(next++)) != '\0'; previous = wanted) {
     if (previous != ' ' && previous != '[' && wanted != ']') continue;
-    if (!bl_shet_suits(wanted, bl_shet_type(*at))) return false;
+    if (!bl_shet_type_matches(wanted, bl_shet_type(*at))) return false;
     values->text = at;
     if (wanted == 'i' && !bl_shet_read_int(at, &values->number)) return false;
     values++;
@@ -207,7 +207,7 @@ void bl_shet_put_json(const char *json) {
   bl_shet_put('?');
 }
 
-void bl_shet_gather(char *mark) {
+void bl_shet_wrap_in_array(char *mark) {
   if (bl_shet_out.at == mark) bl_shet_put_null();
   if (bl_shet_out.room < 0) return;
   *bl_shet_out.at = '\0';

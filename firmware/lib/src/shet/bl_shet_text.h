@@ -38,7 +38,7 @@ static inline char *bl_shet_next(char *value) { return bl_shet_item(bl_shet_end(
 
 /* The initial of the type's word, for a value that starts with this byte. A number is an 'i'. */
 char bl_shet_type(char first);
-static inline bool bl_shet_suits(char wanted, char type) {
+static inline bool bl_shet_type_matches(char wanted, char type) {
   if (wanted == 'f') wanted = 'i';
   if (wanted == '[') wanted = 'a';
   return type == wanted;
@@ -86,7 +86,7 @@ void bl_shet_put_begin(void);
 static inline void bl_shet_put_end(void) { bl_shet_put(']'); }
 
 /* If the text has several values after `mark`, which is where a comma was due, this puts them in an array. */
-void bl_shet_gather(char *mark);
+void bl_shet_wrap_in_array(char *mark);
 
 /* No fewer bytes than each writer needs, with one for a comma or the NUL. */
 #define bl_shet_room_int(value) sizeof "-2147483648"

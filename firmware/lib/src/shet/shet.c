@@ -1,7 +1,7 @@
 /* The native API: requests with callbacks of their own, and nodes whose callbacks read tokens. */
 #include "bl_shet.h"
 
-#define THEN reply, on_success, on_error, reply_user
+#define REPLY_ARGS reply, on_success, on_error, reply_user
 
 /* ---- Callbacks ---- */
 
@@ -10,33 +10,33 @@ static void call(shet_state_t *state, shet_callback_t callback, char *value, voi
   callback(state, bl_shet_tokenize(value, tokens), user);
 }
 
-static bool has_right_count(uint8_t occasion, char *at) {
-  if (occasion == BL_SHET_ON_CALL || occasion == BL_SHET_ON_EVENT) return true;
-  return occasion == BL_SHET_ON_SET ? *at != ']' && *bl_shet_next(at) == ']' : *at == ']';
+static bool has_right_count(uint8_t trigger, char *at) {
+  if (trigger == BL_SHET_ON_CALL || trigger == BL_SHET_ON_EVENT) return true;
+  return trigger == BL_SHET_ON_SET ? *at != ']' && *bl_shet_next(at) == ']' : *at == ']';
 }
 
-static void take_request(shet_state_t *state, const shet_deferred_t *node, uint8_t occasion, char *at) {
-  uint8_t index = occasion >= BL_SHET_ON_EVENT ? occasion - BL_SHET_ON_EVENT : occasion == BL_SHET_ON_SET;
+static void take_request(shet_state_t *state, const shet_deferred_t *node, uint8_t trigger, char *at) {
+  uint8_t index = trigger >= BL_SHET_ON_EVENT ? trigger - BL_SHET_ON_EVENT : trigger == BL_SHET_ON_SET;
   /* The byte before the arguments is of no more use, and the line's own bracket closes the array. */
-  if (occasion != BL_SHET_ON_SET) *--at = '[';
+  if (trigger != BL_SHET_ON_SET) *--at = '[';
   if (node->callbacks[index])
     call(state, node->callbacks[index], at, node->user);
   else
-    bl_shet_refuse_unserved(state, occasion);
+    bl_shet_answer_unhandled(state, trigger);
 }
 
-static void restage(shet_state_t *state, uint8_t from, uint8_t to) {
+static void change_status(shet_state_t *state, uint8_t from, uint8_t to) {
   for (bl_shet_entry *node = state->entries; node; node = node->next)
-    if (node->stage == from) node->stage = to;
+    if (node->status == from) node->status = to;
 }
 
 static void take_reply(shet_state_t *state, bl_shet_entry *entry, bool is_error, char *value) {
   /* A server may ignore a node that came while its old owner was being evicted. Either reply will do. */
-  if (bl_shet_is_registered(state)) restage(state, BL_SHET_SENT_EARLY, BL_SHET_DUE);
+  if (bl_shet_is_registered(state)) change_status(state, BL_SHET_SENT_EARLY, BL_SHET_QUEUED);
 
   const shet_deferred_t *reply = NULL;
   if (entry && entry->kind == BL_SHET_REPLY) {
-    bl_shet_unlist(state, entry);
+    bl_shet_unlink(state, entry);
     reply = (shet_deferred_t *)entry;
   } else if (entry && !entry->signature) {
     reply = ((shet_deferred_t *)entry)->reply;
@@ -58,11 +58,11 @@ static void take_reply(shet_state_t *state, bl_shet_entry *entry, bool is_error,
   }
 }
 
-static shet_processing_error_t call_native(shet_state_t *state, bl_shet_entry *entry, uint8_t occasion, char *at) {
-  if (occasion >= BL_SHET_ON_SUCCESS)
-    take_reply(state, entry, occasion == BL_SHET_ON_ERROR, at);
-  else if (has_right_count(occasion, at))
-    take_request(state, (shet_deferred_t *)entry, occasion, at);
+static shet_processing_error_t call_native(shet_state_t *state, bl_shet_entry *entry, uint8_t trigger, char *at) {
+  if (trigger >= BL_SHET_ON_SUCCESS)
+    take_reply(state, entry, trigger == BL_SHET_ON_ERROR, at);
+  else if (has_right_count(trigger, at))
+    take_request(state, (shet_deferred_t *)entry, trigger, at);
   else
     return SHET_PROC_MALFORMED_ARGUMENTS;
   return SHET_PROC_OK;
@@ -75,7 +75,7 @@ void shet_set_error_callback(shet_state_t *state, shet_callback_t callback, void
 }
 
 void shet_cancel_deferred(shet_state_t *state, shet_deferred_t *deferred) {
-  bl_shet_unlist(state, (bl_shet_entry *)deferred);
+  bl_shet_unlink(state, (bl_shet_entry *)deferred);
   for (bl_shet_entry *entry = state->entries; entry; entry = entry->next) {
     if (entry->signature) continue;
     shet_deferred_t *node = (shet_deferred_t *)entry;
@@ -88,7 +88,7 @@ void shet_cancel_deferred(shet_state_t *state, shet_deferred_t *deferred) {
 void shet_reregister(shet_state_t *state) {
   for (bl_shet_entry *node = state->entries; node; node = node->next) {
     if (node->kind == BL_SHET_REPLY) continue;
-    node->stage = BL_SHET_DUE;
+    node->status = BL_SHET_QUEUED;
     node->id = BL_SHET_NO_ID;
   }
   bl_shet_register(state, state->name);
@@ -134,11 +134,11 @@ void shet_return_with_id(shet_state_t *state, const char *id, int status, const 
 /* The storage may be new, or still in the list from an earlier use. */
 static void fill(shet_state_t *state, shet_deferred_t *deferred, const shet_deferred_t *contents) {
   state->call_native = call_native;
-  bl_shet_unlist(state, &deferred->entry);
+  bl_shet_unlink(state, &deferred->entry);
   *deferred = *contents;
 }
 
-static void keep_callbacks(shet_state_t *state, BL_SHET_THEN) {
+static void keep_callbacks(shet_state_t *state, BL_SHET_REPLY_PARAMS) {
   shet_deferred_t contents = {.entry.kind = BL_SHET_REPLY, .callbacks = {on_success, on_error}, .user = reply_user};
   if (reply) fill(state, reply, &contents);
 }
@@ -147,15 +147,16 @@ static void keep_callbacks(shet_state_t *state, BL_SHET_THEN) {
 static void announce_now(shet_state_t *state) {
   state->call_native = call_native;
   while (bl_shet_announce(state)) continue;
-  if (!bl_shet_is_registered(state)) restage(state, BL_SHET_SENT, BL_SHET_SENT_EARLY);
+  if (!bl_shet_is_registered(state)) change_status(state, BL_SHET_SENT, BL_SHET_SENT_EARLY);
 }
 
-static void request(shet_state_t *state, const bl_flash *command, const char *path, const char *args, BL_SHET_THEN) {
+static void request(shet_state_t *state, const bl_flash *command, const char *path, const char *args,
+                    BL_SHET_REPLY_PARAMS) {
   announce_now(state);
-  keep_callbacks(state, THEN);
+  keep_callbacks(state, REPLY_ARGS);
   int16_t id = bl_shet_take_id(state);
   if (reply) {
-    bl_shet_enlist(state, &reply->entry, BL_SHET_IDLE);
+    bl_shet_append(state, &reply->entry, BL_SHET_IDLE);
     reply->entry.id = id;
   }
   bl_shet_begin_request(state, id, command, path);
@@ -166,90 +167,90 @@ static void request(shet_state_t *state, const bl_flash *command, const char *pa
   bl_shet_end_request(state, id);
 }
 
-void shet_ping(shet_state_t *state, const char *args, BL_SHET_THEN) {
-  request(state, BL_FLASH("ping"), NULL, args, THEN);
+void shet_ping(shet_state_t *state, const char *args, BL_SHET_REPLY_PARAMS) {
+  request(state, BL_FLASH("ping"), NULL, args, REPLY_ARGS);
 }
 
-void shet_call_action(shet_state_t *state, const char *path, const char *args, BL_SHET_THEN) {
-  request(state, BL_FLASH("call"), path, args, THEN);
+void shet_call_action(shet_state_t *state, const char *path, const char *args, BL_SHET_REPLY_PARAMS) {
+  request(state, BL_FLASH("call"), path, args, REPLY_ARGS);
 }
 
-void shet_raise_event(shet_state_t *state, const char *path, const char *args, BL_SHET_THEN) {
-  request(state, BL_FLASH("raise"), path, args, THEN);
+void shet_raise_event(shet_state_t *state, const char *path, const char *args, BL_SHET_REPLY_PARAMS) {
+  request(state, BL_FLASH("raise"), path, args, REPLY_ARGS);
 }
 
-void shet_get_prop(shet_state_t *state, const char *path, BL_SHET_THEN) {
-  request(state, BL_FLASH("get"), path, NULL, THEN);
+void shet_get_prop(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+  request(state, BL_FLASH("get"), path, NULL, REPLY_ARGS);
 }
 
-void shet_set_prop(shet_state_t *state, const char *path, const char *value, BL_SHET_THEN) {
-  request(state, BL_FLASH("set"), path, value && *value ? value : "null", THEN);
+void shet_set_prop(shet_state_t *state, const char *path, const char *value, BL_SHET_REPLY_PARAMS) {
+  request(state, BL_FLASH("set"), path, value && *value ? value : "null", REPLY_ARGS);
 }
 
 /* ---- Nodes ---- */
 
-static void make(shet_state_t *state, shet_deferred_t *node, shet_deferred_t *contents, BL_SHET_THEN) {
+static void make(shet_state_t *state, shet_deferred_t *node, shet_deferred_t *contents, BL_SHET_REPLY_PARAMS) {
   /* Without storage, a node is made and not remembered. */
   if (!node) {
-    request(state, bl_shet_maker(contents->entry.kind), contents->entry.path, NULL, THEN);
+    request(state, bl_shet_make_command(contents->entry.kind), contents->entry.path, NULL, REPLY_ARGS);
     return;
   }
-  keep_callbacks(state, THEN);
+  keep_callbacks(state, REPLY_ARGS);
   contents->reply = reply;
   fill(state, node, contents);
   bl_shet_add(state, &node->entry);
 }
 
 void shet_make_action(shet_state_t *state, const char *path, shet_deferred_t *action, shet_callback_t on_call,
-                      void *user, BL_SHET_THEN) {
+                      void *user, BL_SHET_REPLY_PARAMS) {
   shet_deferred_t contents = {{.kind = BL_SHET_ACTION, .path = path}, {on_call}, user, NULL};
-  make(state, action, &contents, THEN);
+  make(state, action, &contents, REPLY_ARGS);
 }
 
 void shet_make_prop(shet_state_t *state, const char *path, shet_deferred_t *prop, shet_callback_t on_get,
-                    shet_callback_t on_set, void *user, BL_SHET_THEN) {
+                    shet_callback_t on_set, void *user, BL_SHET_REPLY_PARAMS) {
   shet_deferred_t contents = {{.kind = BL_SHET_PROP, .path = path}, {on_get, on_set}, user, NULL};
-  make(state, prop, &contents, THEN);
+  make(state, prop, &contents, REPLY_ARGS);
 }
 
-void shet_make_event(shet_state_t *state, const char *path, shet_event_t *event, BL_SHET_THEN) {
+void shet_make_event(shet_state_t *state, const char *path, shet_event_t *event, BL_SHET_REPLY_PARAMS) {
   shet_deferred_t contents = {{.kind = BL_SHET_EVENT, .path = path}, {NULL}, NULL, NULL};
-  make(state, event, &contents, THEN);
+  make(state, event, &contents, REPLY_ARGS);
 }
 
 void shet_watch_event(shet_state_t *state, const char *path, shet_deferred_t *watch, shet_callback_t on_event,
-                      shet_callback_t on_created, shet_callback_t on_deleted, void *user, BL_SHET_THEN) {
+                      shet_callback_t on_created, shet_callback_t on_deleted, void *user, BL_SHET_REPLY_PARAMS) {
   shet_deferred_t contents = {{.kind = BL_SHET_WATCH, .path = path}, {on_event, on_created, on_deleted}, user, NULL};
-  make(state, watch, &contents, THEN);
+  make(state, watch, &contents, REPLY_ARGS);
 }
 
-static void withdraw(shet_state_t *state, uint8_t kind, const char *path, BL_SHET_THEN) {
+static void remove_node(shet_state_t *state, uint8_t kind, const char *path, BL_SHET_REPLY_PARAMS) {
   static const char commands[][sizeof "rmaction"] BL_IN_FLASH = {"rmprop", "rmaction", "ignore", "rmevent"};
   announce_now(state);
   for (bl_shet_entry *node = state->entries; node; node = node->next) {
     if (node->kind != kind || strcmp(node->path, path) != 0) continue;
-    node->stage = BL_SHET_IDLE;
-    bl_shet_unlist(state, node);
+    node->status = BL_SHET_IDLE;
+    bl_shet_unlink(state, node);
   }
-  request(state, BL_AS_FLASH(commands[kind]), path, NULL, THEN);
+  request(state, BL_AS_FLASH(commands[kind]), path, NULL, REPLY_ARGS);
 }
 
 void bl_shet_remove(shet_state_t *state, const bl_shet_entry *node) {
-  withdraw(state, node->kind, node->path, NULL, NULL, NULL, NULL);
+  remove_node(state, node->kind, node->path, NULL, NULL, NULL, NULL);
 }
 
-void shet_remove_action(shet_state_t *state, const char *path, BL_SHET_THEN) {
-  withdraw(state, BL_SHET_ACTION, path, THEN);
+void shet_remove_action(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+  remove_node(state, BL_SHET_ACTION, path, REPLY_ARGS);
 }
 
-void shet_remove_prop(shet_state_t *state, const char *path, BL_SHET_THEN) {
-  withdraw(state, BL_SHET_PROP, path, THEN);
+void shet_remove_prop(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+  remove_node(state, BL_SHET_PROP, path, REPLY_ARGS);
 }
 
-void shet_remove_event(shet_state_t *state, const char *path, BL_SHET_THEN) {
-  withdraw(state, BL_SHET_EVENT, path, THEN);
+void shet_remove_event(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+  remove_node(state, BL_SHET_EVENT, path, REPLY_ARGS);
 }
 
-void shet_ignore_event(shet_state_t *state, const char *path, BL_SHET_THEN) {
-  withdraw(state, BL_SHET_WATCH, path, THEN);
+void shet_ignore_event(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+  remove_node(state, BL_SHET_WATCH, path, REPLY_ARGS);
 }

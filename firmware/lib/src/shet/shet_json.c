@@ -47,7 +47,7 @@ shet_json_t shet_next_token(shet_json_t json) {
 static bool is_quoted(shet_json_t json) { return json.token->type == JSMN_STRING; }
 
 bool bl_shet_is_type(shet_json_t json, char initial) {
-  return bl_shet_suits(initial, bl_shet_type(json.line[json.token->start - is_quoted(json)]));
+  return bl_shet_type_matches(initial, bl_shet_type(json.line[json.token->start - is_quoted(json)]));
 }
 
 /* On a copy, in which the strings that have been read already get their closing quotes back. */

@@ -15,7 +15,7 @@ static unsigned blocks;
 static volatile sig_atomic_t idle_ticks;
 static int command_descriptor;
 
-void native_spins_note_progress(void) {
+void native_busy_loops_note_progress(void) {
   blocks = 0;
   idle_ticks = 0;
 }
@@ -23,7 +23,7 @@ void native_spins_note_progress(void) {
 // gcc calls this in each basic block of the sketch and its libraries, so a loop costs the same in every run.
 __attribute__((no_sanitize("address", "undefined"))) void __sanitizer_cov_trace_pc(void) {
   idle_ticks = 0;
-  if (++blocks == LONG_RUN_BLOCKS) native_spend(LONG_RUN_COST);
+  if (++blocks == LONG_RUN_BLOCKS) native_advance(LONG_RUN_COST);
 }
 
 // That leaves `for (;;);`, whose block is empty. No cycle passes while it spins, so it does not matter when it is
@@ -41,10 +41,10 @@ static void tick_every(long microseconds) {
   setitimer(ITIMER_VIRTUAL, &(struct itimerval){interval, interval}, NULL);
 }
 
-void native_spins_watch(int commands) {
+void native_busy_loops_watch(int commands) {
   command_descriptor = commands;
   sigaction(SIGVTALRM, &(struct sigaction){.sa_handler = on_tick, .sa_flags = SA_RESTART | SA_NODEFER}, NULL);
   tick_every(TICK_MICROSECONDS);
 }
 
-void native_spins_ignore(void) { tick_every(0); }
+void native_busy_loops_unwatch(void) { tick_every(0); }

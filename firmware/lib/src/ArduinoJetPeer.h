@@ -22,29 +22,54 @@
 #endif
 
 #ifndef JET_MAX_STATES
+/** The most states that the peer can have. Define it, or `JET_NUM_STATES`, before the include in every file. */
 #define JET_MAX_STATES 3
 #endif
 #ifndef JET_MAX_FETCHERS
+/** The most fetchers that the peer can have. Define it, or `JET_NUM_FETCHERS`, before the include in every file. */
 #define JET_MAX_FETCHERS 3
 #endif
 #ifndef JET_MAX_METHODS
+/** The most methods that the peer can have. Define it before the include in every file. */
 #define JET_MAX_METHODS 3
 #endif
 static_assert(JET_MAX_STATES + JET_MAX_FETCHERS + JET_MAX_METHODS <= 250, "Buslet: a JetPeer has 250 elements at most");
 
-/* Returns whether the state is to take the value. */
+/**
+ * Handles a request to set a state.
+ *
+ * @param value The requested value, which is valid until the callback returns.
+ * @param context The pointer that was given to `JetPeer::state`.
+ * @return False to refuse. If it is true, the state takes the value, unless the callback has published another.
+ */
 typedef bool (*set_handler_t)(aJsonObject *value, void *context);
-/* `value` is NULL for a method. */
+
+/**
+ * Handles an event of a fetch.
+ *
+ * @param path The path of the state or method.
+ * @param event `"add"`, `"change"` or `"remove"`.
+ * @param value The state's value, which is valid until the callback returns. It is NULL for a method.
+ * @param context The pointer that was given to `JetPeer::fetch`.
+ */
 typedef void (*fetch_handler_t)(const char *path, const char *event, aJsonObject *value, void *context);
-/* Returns the result, or NULL to refuse the call. */
+
+/**
+ * Handles a call of a method.
+ *
+ * @param args The arguments, which are valid until the callback returns.
+ * @param context The pointer that was given to `JetPeer::method`.
+ * @return The result, or NULL to refuse the call. For no result, return `aJson.createNull()`.
+ */
 typedef aJsonObject *(*call_handler_t)(aJsonObject *args, void *context);
 
-/* What states, fetchers and methods share. Buslet hands back the bl_element, and a cast leads from there. */
+/* Private: the base of states, fetchers and methods. Handlers get the bl_element and cast it to the subclass. */
 class bl_peer_element : protected bl_element {
   friend class JetPeer;
 
 protected:
-  aJsonObject *item; /* a state's value or a fetcher's rule, which the pool keeps. Buslet looks for it just here. */
+  /* A state's value or a fetcher's rule. It must be first: Buslet expects a value directly after the bl_element. */
+  aJsonObject *item;
   void *context;
 
   void keep(aJsonObject *kept) {
@@ -87,14 +112,26 @@ protected:
   }
 };
 
+/** A state that this peer owns, as returned by `JetPeer::state`. */
 class JetState : bl_peer_element {
   friend class JetPeer;
 
 public:
-  /* Publishes a value, even if it is the same as before. */
+  /**
+   * Publishes a value, even if it is the same as before.
+   *
+   * @param value The new value. If it is NULL or incomplete, nothing is sent.
+   *
+   * @code
+   * light->value(aJson.createItem(analogRead(A0)));
+   * @endcode
+   */
   void value(aJsonObject *value) {
     if (!bl_pool().hand_over(value) || !path) return;
-    /* The first JetPeer::loop announces. A state that keeps changing before it shows a sketch that never calls it. */
+    /*
+     * Normally the first JetPeer::loop announces the elements. If a state is published twice before that, the sketch
+     * may never call it, so they are announced here.
+     */
     if (was_published && !is_announced() && bl_jet_link()->framing) {
       is_announced() = true;
       bl_announce();
@@ -121,6 +158,7 @@ private:
   }
 };
 
+/** A fetch, as returned by `JetPeer::fetch`. It has no public members. */
 class JetFetcher : bl_peer_element {
   friend class JetPeer;
   fetch_handler_t listener;
@@ -152,6 +190,7 @@ class JetFetcher : bl_peer_element {
   }
 };
 
+/** A method that this peer owns, as returned by `JetPeer::method`. It has no public members. */
 class JetMethod : bl_peer_element {
   friend class JetPeer;
   call_handler_t callee;
@@ -174,23 +213,39 @@ class JetMethod : bl_peer_element {
   }
 };
 
-/* A program has one connection, so every JetPeer is the same peer. */
+/** A peer on a Jet bus, in `length` framing. A program has one connection, so every `JetPeer` is the same peer. */
 class JetPeer {
 public:
-  /* Begins on a connected Client. After a reconnection, call it again. */
+  /**
+   * Starts the peer. Call it again after a reconnection.
+   *
+   * @param client A connected `Client`, such as a `SerialClient`.
+   */
   void init(Client &client) {
     bl_peer_element::is_announced() = false;
     bl_begin(client, BL_LENGTH);
   }
 
+  /** Handles the messages that have arrived, and never waits for input. The first call announces the elements. */
   void loop() {
     bl_peer_element::is_announced() = true;
     bl_pool().age();
     bl_poll();
   }
 
-  /* Paths of states and methods are borrowed. Beyond its limit, each of these returns an element that does nothing. */
-
+  /**
+   * Adds a state, or replaces the one that has the same path.
+   *
+   * @param path The path. It is not copied, so it must last as long as the program.
+   * @param value The initial value.
+   * @param setter Handles requests to set the state. Without one, the state is read-only.
+   * @param context Is passed to the callback.
+   * @return The state. Beyond `JET_MAX_STATES`, it is a placeholder that does nothing.
+   *
+   * @code
+   * JetState *led = peer.state("led", aJson.createItem(false), setLed);
+   * @endcode
+   */
   JetState *state(const char *path, aJsonObject *value, set_handler_t setter = NULL, void *context = NULL) {
     JetState *state = slot<JetState, JET_MAX_STATES>(path);
     bool is_whole = bl_pool().hand_over(value);
@@ -202,6 +257,14 @@ public:
     return state;
   }
 
+  /**
+   * Adds a method, or replaces the one that has the same path.
+   *
+   * @param path The path. It is not copied, so it must last as long as the program.
+   * @param callee Handles the calls.
+   * @param context Is passed to the callback.
+   * @return The method. Beyond `JET_MAX_METHODS`, it is a placeholder that does nothing.
+   */
   JetMethod *method(const char *path, call_handler_t callee, void *context = NULL) {
     JetMethod *method = slot<JetMethod, JET_MAX_METHODS>(callee ? path : NULL);
     if (!method->path) return method;
@@ -210,10 +273,33 @@ public:
     return method;
   }
 
+  /**
+   * Follows one path.
+   *
+   * @param path The path, which is copied.
+   * @param listener Is called when the element is added, changed or removed.
+   * @param context Is passed to the callback.
+   * @return The fetcher. Beyond `JET_MAX_FETCHERS`, it is a placeholder that does nothing.
+   */
   JetFetcher *fetch(const char *path, fetch_handler_t listener, void *context = NULL) {
     return fetch(aJson.createItem(path), listener, context);
   }
 
+  /**
+   * Follows every element that matches Jet's fetch rules.
+   *
+   * @param rule An object of rules, or a string item with one path.
+   * @param listener Is called when a matching element is added, changed or removed.
+   * @param context Is passed to the callback.
+   * @return The fetcher. Beyond `JET_MAX_FETCHERS`, it is a placeholder that does nothing.
+   *
+   * @code
+   * aJsonObject *rule = aJson.createObject(), *path = aJson.createObject();
+   * aJson.addStringToObject(path, "startsWith", "door/");
+   * aJson.addItemToObject(rule, "path", path);
+   * peer.fetch(rule, onDoor);
+   * @endcode
+   */
   JetFetcher *fetch(aJsonObject *rule, fetch_handler_t listener, void *context = NULL) {
     bool is_rule = bl_pool().hand_over(rule) && (rule->type == aJson_Object || rule->type == aJson_String);
     JetFetcher *fetcher = slot<JetFetcher, JET_MAX_FETCHERS>(is_rule && listener ? "" : NULL, false);
@@ -229,17 +315,31 @@ public:
     return fetcher;
   }
 
+  /**
+   * Sets a state of another peer, and asks for no reply.
+   *
+   * @param path The state's path.
+   * @param value The value. If it is NULL or incomplete, nothing is sent.
+   */
   void set(const char *path, aJsonObject *value) {
     if (bl_pool().hand_over(value)) bl_jet_set(0, bl_string(path), bl_peer_element::as_value(value));
   }
 
+  /**
+   * Calls a method of another peer, and asks for no reply.
+   *
+   * @param path The method's path.
+   * @param args An array or an object. If it is NULL or incomplete, nothing is sent.
+   */
   void call(const char *path, aJsonObject *args) {
     outgoing_call call = {path, args};
     if (bl_pool().hand_over(args) && bl_jet_link()->framing) bl_link_send(bl_jet_link(), compose_call, &call);
   }
 
-  /* How often an item found no room or was misused, and how many states, fetchers and methods were not added. */
+  /** Returns how many times an item did not fit the pool or was misused, for example after it had been collected. */
   uint16_t lostItems() const { return bl_pool().failures; }
+
+  /** Returns how many states, fetchers and methods could not be added. */
   uint16_t lostElements() const { return lost_elements(); }
 
 private:
@@ -265,7 +365,10 @@ private:
     return count;
   }
 
-  /* The element that has this path, or a free one that is given it, or else a spare whose path stays NULL. */
+  /*
+   * Returns the element that has this path, or assigns the path to a free one. If none is free, it returns a
+   * placeholder whose path stays NULL.
+   */
   template <class Element, int limit> static Element *slot(const char *path, bool is_unique = true) {
     static Element elements[limit + 1];
     for (Element *element = elements; path && element != elements + limit; element++) {

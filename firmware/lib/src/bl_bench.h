@@ -1,14 +1,28 @@
-/* Marks regions of firmware for `boardrig bench`, which counts their cycles and stack in the emulator.
- *
- *   BL_BENCH_BEGIN("filter");
- *   level = filter(sample);
- *   BL_BENCH_END("filter");
- *
- * Off AVR a mark is nothing at all. On an AVR it takes 9 cycles, which the figures leave out, and uses GPIOR0. */
+/*
+ * Marks regions of firmware for `boardrig bench`, which counts their cycles and stack in the emulator. On an AVR a mark
+ * uses GPIOR0 and takes 9 cycles, which the results leave out. On other chips it compiles to nothing.
+ */
 #ifndef BL_BENCH_H
 #define BL_BENCH_H
 
+/**
+ * Begins a region whose cycles and stack `boardrig bench` measures. It does nothing on chips other than AVRs.
+ *
+ * @param name A string literal that names the region in the results.
+ *
+ * @code
+ * BL_BENCH_BEGIN("filter");
+ * level = filter(sample);
+ * BL_BENCH_END("filter");
+ * @endcode
+ */
 #define BL_BENCH_BEGIN(name) BL_BENCH_MARK('(', name)
+
+/**
+ * Ends the region that `BL_BENCH_BEGIN` began.
+ *
+ * @param name The same string literal as at the beginning.
+ */
 #define BL_BENCH_END(name) BL_BENCH_MARK(')', name)
 
 #ifdef __AVR__

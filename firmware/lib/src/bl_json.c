@@ -53,7 +53,7 @@
     PUT_LAST(span, 1);                                                                                                 \
   } while (0)
 
-/* The container's `end` and `span` are not known yet, so they keep the state of the container around it. */
+/* Until the container closes, its `end` and `span` hold the saved state of the enclosing container. */
 #define OPEN_CONTAINER(bracket)                                                                                        \
   do {                                                                                                                 \
     BEGIN_TOKEN();                                                                                                     \
@@ -69,8 +69,11 @@
     if (c != (byte)) goto invalid;                                                                                     \
   } while (0)
 
-/* Most keys and many strings are lower-case words, and every byte that needs a second look is at or below the
- * backslash: one comparison passes a letter. Two a turn, because a branch that is not taken is a cycle shorter. */
+/*
+ * Most keys and many strings are lower-case words. Every byte that needs special handling is at or below the backslash,
+ * so one comparison accepts a letter. The loop reads two bytes a pass, because a branch that is not taken is one cycle
+ * shorter.
+ */
 #define SKIP_LOWER_CASE()                                                                                              \
   do {                                                                                                                 \
     NEXT();                                                                                                            \
@@ -96,7 +99,7 @@ __attribute__((noinline)) int bl_json_parse(const char *text, size_t length, bl_
   OPAQUE(stop);
   bl_token *token = tokens;
   bl_offset left = (bl_offset)(capacity + 1); /* counts tokens down, since a decrement tests for zero for free */
-  bl_offset left_at_open = left;              /* when the innermost container opened: says where its token is */
+  bl_offset left_at_open = left;              /* `left` when the innermost container opened */
   int8_t closer = '\0';                       /* what ends that container: '}', ']', or at the top level the NUL */
   int8_t c;
   goto value;
@@ -107,7 +110,7 @@ key:
   BEGIN_TOKEN();
   SKIP_LOWER_CASE();
   if (c != '"') {
-    closer = ':'; /* tells the string states where to come back to, without another register */
+    closer = ':'; /* makes the string states return to key_closed, without another register */
     goto string_byte;
   }
 key_closed:
@@ -129,7 +132,7 @@ scalar_ended:
 
 after_value:
   if (c == ',') {
-    if (closer > ']') goto key; /* '}', which avr-gcc would reload if told so */
+    if (closer > ']') goto key; /* means == '}', for which avr-gcc would reload the constant */
     if (closer != '\0') goto value;
     goto invalid;
   }
@@ -154,8 +157,10 @@ not_key:
   if (IS_SPACE(c)) goto key;
   if (c != '}') goto invalid;
 early_closer:
-  /* A closer in place of a key or value is fine if no token has begun since the container opened. Asking only now
-   * saves each container a test for being empty. */
+  /*
+   * A closing bracket may replace a key or value only if the container is empty, that is, if no token has begun since
+   * it opened. Checking that here saves a test for emptiness in every container.
+   */
   OPAQUE(left);
   OPAQUE(left_at_open);
   if (left == left_at_open) goto close_container;
@@ -240,7 +245,10 @@ container_or_word:
     goto invalid;
   goto scalar_closed;
 
-  /* The rest of a key or string that is not all lower case. It stays here, since more of the same tends to follow. */
+  /*
+   * The rest of a key or string that is not all lower case. This does not return to the fast loop, because more such
+   * bytes tend to follow.
+   */
 string:
   NEXT();
 string_byte:

@@ -1,4 +1,4 @@
-/* Where the bytes go, and everything that is neither a string nor a number. */
+/* The packer's output, and every value that is neither a string nor a number. */
 #include "bl_pack_output.h"
 
 void bl_pack_to_sink(bl_packer *packer, bl_sink sink, void *context) {
@@ -41,7 +41,10 @@ void bl_pack_separate(bl_packer *packer) {
 #define COPY_2 COPY_1 COPY_1
 #define COPY_4 COPY_2 COPY_2
 
-/* Close to 5 cycles a byte, where memcpy_P takes 9: the length's low three bits one by one, then eight bytes a turn. */
+/*
+ * This takes about 5 cycles a byte, where memcpy_P takes 9. It copies 1, 2 and 4 bytes according to the length's low
+ * three bits, and then loops over blocks of eight.
+ */
 BL_INLINE char *copy_flash(char *to, const char *from, uint8_t length) {
   /* clang-format off */
   __asm__ volatile("   lsr %[length] \n brcc 1f \n" COPY_1
@@ -61,7 +64,7 @@ BL_INLINE char *copy_flash(char *to, const char *from, uint8_t length) {
 }
 #endif
 
-/* Not inlined, so that the way through the buffer saves no registers for this loop's calls. */
+/* Not inlined, so that the caller's fast path does not have to save registers for the calls in this loop. */
 BL_OUT_OF_LINE void put_flash(bl_packer *packer, const char *from, uint8_t length) {
   for (; length; length--) bl_pack_put(packer, BL_FLASH_BYTE(from++));
 }

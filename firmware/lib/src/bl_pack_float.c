@@ -48,7 +48,7 @@ static void multiply(decimal *number, uint8_t factor) {
   bl_bignum_multiply(number->margin, SIZE, factor, 0);
 }
 
-/* Trades the power of two for a power of ten, leaving a value from 1 to 10. The mantissa must not be zero. */
+/* Converts the power of two to a power of ten, leaving a value from 1 to 10. The mantissa must not be zero. */
 static void to_decimal(decimal *number, uint32_t mantissa, uint8_t exponent) {
   memset(number, 0, sizeof *number);
   store(number->value + 4, mantissa << 1);
@@ -84,14 +84,15 @@ static bool within_margin(const decimal *number, uint8_t flip) {
   return false;
 }
 
-/* Takes digits until the rest no longer matters, as Steele and White do. Returns how many, which is at most 9. */
+/* Generates digits until they identify the float (Steele and White's method). Returns their number, at most 9. */
 static int8_t take_digits(decimal *number, char *digits) {
   for (int8_t count = 0;; multiply(number, 10)) {
     uint8_t digit = number->value[WHOLE];
     number->value[WHOLE] = 0;
     bool down = within_margin(number, 0), up = within_margin(number, 0xFF);
     if (up && (!down || number->value[WHOLE - 1] >= 0x80)) digit++;
-    if (digit == 10) { /* only a first digit can: after any other, the one before would have been rounded up */
+    /* This happens only to the first digit. For a later one, the previous digit would have been rounded up. */
+    if (digit == 10) {
       digit = 1;
       number->power++;
     }
@@ -131,7 +132,7 @@ void bl_pack_float(bl_packer *packer, float value) {
 /* From here up a float has no fraction. */
 enum { WHOLE_EXPONENT = BL_FLOAT_BIAS + 23 };
 
-/* These have the most digits to spell, and make up for it by having no decimals to work out. */
+/* For floats with no fraction. They have the most digits, but their decimals are all zero. */
 BL_OUT_OF_LINE void pack_whole(bl_packer *packer, float value, uint8_t decimals) {
   float_parts parts = split_float(value);
   uint32_t whole = parts.mantissa << (uint8_t)(parts.exponent - WHOLE_EXPONENT);

@@ -75,7 +75,10 @@ BL_OUT_OF_LINE char *format_long(char *out, uint32_t number) {
     for (number -= top * UINT32_C(100000000); number >= 100000000; number -= 100000000) top++;
     out = format_pair(out, top, false);
   }
-  /* number / 2^11 * 53687 / 2^18, the first shift in two steps since whole bytes move for free. */
+  /*
+   * Estimates number / 10000 as number / 2^11 * 53687 / 2^18. The first shift is split in two, because a shift by a
+   * whole byte costs nothing.
+   */
   uint32_t upper = number >> 8;
   BL_OPAQUE(upper);
   uint16_t factor = (uint16_t)(upper >> 3);

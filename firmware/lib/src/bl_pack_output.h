@@ -7,12 +7,14 @@
 /* Writes one byte to wherever the packer writes. */
 void bl_pack_put(bl_packer *packer, char byte);
 
-/* Comes before every key and value: writes the comma that is due, if one is. */
+/* Call this before every key and value. It writes a comma if one is needed. */
 void bl_pack_separate(bl_packer *packer);
 
-/* A number is spelled in one go, with no check between its digits. bl_pack_reserve writes the comma and sign and gives
- * room for `most` more bytes (up to 20): in the buffer if it has that many, and otherwise aside. bl_pack_commit takes
- * the end of what was written there. */
+/*
+ * A number is formatted with no bounds check between its digits. bl_pack_reserve writes the comma and the sign, and
+ * returns space for `most` more bytes (up to 20): in the buffer if they fit, and otherwise in `scratch`. Pass the end
+ * of what was written there to bl_pack_commit.
+ */
 char *bl_pack_reserve(bl_packer *packer, uint8_t most, bool negative);
 void bl_pack_commit(bl_packer *packer, char *end);
 

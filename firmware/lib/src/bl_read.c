@@ -1,4 +1,4 @@
-/* Types, and the way from a container to its contents. */
+/* Reads the types of values, and finds the contents of arrays and objects. */
 #include "bl_read.h"
 
 bl_type bl_read_type(const char *text, const bl_token *token) {

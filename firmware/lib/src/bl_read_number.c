@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* An exponent stops growing once no run of digits could make up for it. This type holds ten times that. */
+/* An exponent is capped at a size that no number of digits could offset. This type can hold ten times that cap. */
 #define EXPONENT_LIMIT ((places_t)BL_JSON_MAX_LENGTH + 100)
 #if !BL_JSON_WIDE
 typedef int16_t places_t;
@@ -68,7 +68,7 @@ enum { SIZE = 8, TOP = SIZE - 1 };
 typedef struct {
   uint8_t mantissa[SIZE];
   int16_t exponent;
-  uint8_t lost; /* not zero once anything has dropped off the low end: an apparent tie is then above the tie */
+  uint8_t lost; /* nonzero if low bits were dropped, in which case an apparent tie must be rounded up */
 } long_float;
 
 /* Moves the first set bit to the top. There must be one. */

@@ -1,15 +1,18 @@
-/* Private: nudges for avr-gcc. None changes what the code does, and with -DBL_JSON_PORTABLE none uses assembly. */
+/* Private: optimization hints for avr-gcc. None changes what the code does. */
 #ifndef BL_TUNING_H
 #define BL_TUNING_H
 
 #define BL_INLINE __attribute__((always_inline)) static inline
 #define BL_OUT_OF_LINE __attribute__((noinline)) static
 
+/** Compile with `-DBL_JSON_PORTABLE` to use plain C on an AVR too, instead of the faster inline assembly. */
 #if defined(__AVR_HAVE_MUL__) && !defined(BL_JSON_PORTABLE)
 #define BL_TUNED 1
 /* Keeps a pointer to a struct in Y or Z. avr-gcc 5 is apt to pick X, where each field costs two more instructions. */
 #define BL_BASE_POINTER(pointer) __asm__("" : "+b"(pointer))
-/* Hides where a value came from. avr-gcc 5 otherwise computes with a byte at the width it was cut from. */
+/*
+ * Hides a value's origin from the optimizer. Otherwise avr-gcc 5 does wide arithmetic on a byte cut from a wide value.
+ */
 #define BL_OPAQUE(variable) __asm__("" : "+r"(variable))
 #else
 #define BL_TUNED 0

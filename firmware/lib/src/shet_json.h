@@ -10,9 +10,13 @@
 
 #include "shet/bl_shet_meta.h"
 
-/* Tokens have the form that the jsmn library gives them. */
+/** The type of a token, as in the jsmn library. A primitive is a number, `true`, `false` or `null`. */
 typedef enum __attribute__((packed)) { JSMN_PRIMITIVE, JSMN_OBJECT, JSMN_ARRAY, JSMN_STRING } jsmntype_t;
 
+/**
+ * A token, as in the jsmn library. `start` and `end` are offsets into the line, and exclude a string's quotes. `size`
+ * is the number of an array's elements or of an object's keys, and is 1 for a key.
+ */
 typedef struct {
   jsmntype_t type;
 #if BL_JSON_WIDE
@@ -22,6 +26,7 @@ typedef struct {
 #endif
 } jsmntok_t;
 
+/** A JSON value, as a text and one of its tokens. It is valid until the callback that received it returns. */
 typedef struct {
   char *line;
   jsmntok_t *token;
@@ -31,10 +36,20 @@ typedef struct {
 extern "C" {
 #endif
 
-/* How many tokens a value has, its own included. */
+/**
+ * Counts the tokens of a value.
+ *
+ * @param json The value.
+ * @return The number of tokens, including its own and those of everything in it.
+ */
 unsigned int shet_count_tokens(shet_json_t json);
 
-/* The position after a value and all it contains. */
+/**
+ * Skips a value and everything that it contains.
+ *
+ * @param json The value.
+ * @return The position after it. Do not read from there if the value was the last one.
+ */
 shet_json_t shet_next_token(shet_json_t json);
 
 /* Private, for the macros. */
@@ -60,9 +75,27 @@ static inline void bl_shet_take_end(shet_json_t *cursor) { (void)cursor; }
 }
 #endif
 
+/**
+ * Tests the type of a value.
+ *
+ * @param json The value, as a `shet_json_t`.
+ * @param type `SHET_INT`, `SHET_FLOAT`, `SHET_BOOL`, `SHET_STRING`, `SHET_NULL`, `SHET_ARRAY` or `SHET_OBJECT`.
+ * @return True if the value has that type. Any number counts as both `SHET_INT` and `SHET_FLOAT`.
+ */
 #define SHET_JSON_IS_TYPE(json, type) bl_shet_is_type(json, BL_SHET_DO(BL_SHET_WORD, ~, type)[0])
 
-/* The C value of a token that is known to be of the type. */
+/**
+ * Converts a value to C, without checking its type.
+ *
+ * @param json The value, as a `shet_json_t`.
+ * @param type Its type, such as `SHET_INT`.
+ * @return An `int`, a `double`, a `bool`, a `const char *` that is still escaped, or a `shet_json_t` for an array or
+ *   object. An integer that is out of range becomes the nearest `int`.
+ *
+ * @code
+ * if (SHET_JSON_IS_TYPE(json, SHET_INT)) level = SHET_PARSE_JSON_VALUE(json, SHET_INT);
+ * @endcode
+ */
 #define SHET_PARSE_JSON_VALUE(json, type)                                                                              \
   __extension__({                                                                                                      \
     shet_json_t bl_parsed = json;                                                                                      \
@@ -71,7 +104,20 @@ static inline void bl_shet_take_end(shet_json_t *cursor) { (void)cursor; }
 #define BL_SHET_PARSE_VALUE(cursor, suffix, word) bl_shet_take##suffix(cursor)
 #define BL_SHET_PARSE_MARK(cursor, suffix, word) (bl_shet_take##suffix(cursor), (void *)0)
 
-/* SHET_UNPACK_JSON(json, on_error, variable, type, ...) sets every variable, or else none and runs `on_error`. */
+/**
+ * Checks a value against a list of types and stores its parts in variables. Either every variable is set, or none is.
+ *
+ * @param json The value, as a `shet_json_t`.
+ * @param on_error A statement to run if the types do not match.
+ * @param ... Pairs of a variable and its type. `SHET_ARRAY_BEGIN`, `SHET_ARRAY_END` and `SHET_NULL` have no variable,
+ *   so any name will do for them.
+ *
+ * @code
+ * int pin;
+ * bool on;
+ * SHET_UNPACK_JSON(json, ok = false, _, SHET_ARRAY_BEGIN, pin, SHET_INT, on, SHET_BOOL, _, SHET_ARRAY_END);
+ * @endcode
+ */
 #define SHET_UNPACK_JSON(json, on_error, ...)                                                                          \
   do {                                                                                                                 \
     BL_SHET_CHECK((__VA_ARGS__))                                                                                       \
@@ -85,8 +131,18 @@ static inline void bl_shet_take_end(shet_json_t *cursor) { (void)cursor; }
 #define BL_SHET_TAKE_VALUE(variable, suffix, word) variable = bl_shet_take##suffix(&bl_cursor);
 #define BL_SHET_TAKE_MARK(variable, suffix, word) bl_shet_take##suffix(&bl_cursor);
 
-/* SHET_PACK_JSON(out, value, type, ...) writes the values with commas between them. `out` is an array, or points to
- * SHET_PACK_JSON_LENGTH(value, type, ...) bytes. */
+/**
+ * Writes C values as JSON text, separated by commas.
+ *
+ * @param out A `char` array, or a pointer to at least `SHET_PACK_JSON_LENGTH` bytes. An array that is too small is set
+ *   to `?`, which the client refuses to send.
+ * @param ... Pairs of a value and its type.
+ *
+ * @code
+ * char args[SHET_PACK_JSON_LENGTH(pin, SHET_INT, on, SHET_BOOL)];
+ * SHET_PACK_JSON(args, pin, SHET_INT, on, SHET_BOOL);
+ * @endcode
+ */
 #define SHET_PACK_JSON(out, ...)                                                                                       \
   do {                                                                                                                 \
     BL_SHET_CHECK((__VA_ARGS__))                                                                                       \
@@ -97,6 +153,12 @@ static inline void bl_shet_take_end(shet_json_t *cursor) { (void)cursor; }
     bl_shet_out = bl_outer;                                                                                            \
   } while (0)
 
+/**
+ * Gives a buffer size for `SHET_PACK_JSON`.
+ *
+ * @param ... The same pairs of a value and its type.
+ * @return A number of bytes that is enough for the text and its NUL.
+ */
 #define SHET_PACK_JSON_LENGTH(...) (0 BL_SHET_FOR(BL_SHET_ROOM, (__VA_ARGS__)))
 
 #endif

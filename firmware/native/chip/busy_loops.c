@@ -26,8 +26,8 @@ __attribute__((no_sanitize("address", "undefined"))) void __sanitizer_cov_trace_
   if (++blocks == LONG_RUN_BLOCKS) native_advance(LONG_RUN_COST);
 }
 
-// That leaves `for (;;);`, whose block is empty. No cycle passes while it spins, so it does not matter when it is
-// found.
+// The block counter misses `for (;;);`, whose block is empty, so a timer detects that loop. No cycles pass while it
+// runs, so the result does not depend on when the timer fires.
 static void on_tick(int number) {
   (void)number;
   struct pollfd harness = {.fd = command_descriptor, .events = POLLRDHUP};
@@ -35,7 +35,7 @@ static void on_tick(int number) {
   if (++idle_ticks == TICKS_TO_HALT) native_halt();
 }
 
-// The timer counts the processor time of this process alone, so a busy host does not run it down.
+// The timer counts only this process's CPU time, so a busy host does not make it fire early.
 static void tick_every(long microseconds) {
   struct timeval interval = {.tv_usec = microseconds};
   setitimer(ITIMER_VIRTUAL, &(struct itimerval){interval, interval}, NULL);

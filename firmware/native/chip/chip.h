@@ -13,7 +13,7 @@
 extern "C" {
 #endif
 
-// In cycles. A real call or turn of loop() takes about as long, or longer.
+// The cycles charged for a call of the Arduino API and for a pass through loop(). A chip takes as long, or longer.
 #define NATIVE_CALL_COST 16
 #define NATIVE_LOOP_COST 64
 
@@ -21,7 +21,7 @@ extern "C" {
 #define NATIVE_MAX_PINS 256
 
 typedef struct {
-  // Such as "PB5". Empty for an analog input that has none, and for a number that is no pin.
+  // The port bit, such as "PB5". It is empty for an analog-only input, and for a number that is not a pin.
   char port[4];
   // Each is -1 if the pin has none. `analog_number` is the 3 of A3.
   int adc, analog_number, interrupt;
@@ -37,20 +37,20 @@ extern const struct native_device {
 } native_device;
 
 // steps.c
-// In cycles since the process began: the present, and the last reset.
+// The current time and the time of the last reset, in cycles since the process began.
 extern uint64_t native_now, native_started_at;
-// Lets time pass. Interrupts run meanwhile, and at the end of a step the process waits here for the next.
+// Advances time, running interrupts meanwhile. At the end of a step, the process waits here for the next one.
 void native_advance(uint64_t cycles);
-// Lets time pass for ever: the sketch goes no further, but the UART, the timers and interrupts do.
+// Stops the sketch and advances time without end. The UART, the timers and interrupts keep running.
 void native_halt(void) __attribute__((noreturn));
-// The same for a chip that does nothing at all until it is reset.
+// Stops the sketch, the UART, the timers and interrupts until the next reset.
 void native_stop_until_reset(void) __attribute__((noreturn));
 // Writes one event line, stamped with the cycle.
 void native_report(const char *format, ...) __attribute__((format(printf, 1, 2)));
-// Ends the process, for trouble that is not the sketch's.
+// Ends the process with a message. This is for errors that the sketch did not cause.
 void native_fail(const char *what) __attribute__((noreturn));
 
-// spins.c
+// busy_loops.c
 void native_busy_loops_watch(int commands);
 void native_busy_loops_unwatch(void);
 void native_busy_loops_note_progress(void);

@@ -1,4 +1,5 @@
-// A sanitizer writes its report to stderr and aborts. Here that becomes a `fault` event, after all that led up to it.
+// A sanitizer writes its report to stderr and aborts. This file turns that into a `fault` event, which follows the
+// events that led up to it.
 #include "chip.h"
 
 #include <signal.h>
@@ -9,7 +10,7 @@
 #define COMMON_OPTIONS "abort_on_error=1:color=never:stack_trace_format='frame\t%n\t%f\t%s\t%l'"
 #define HOOK __attribute__((visibility("default"), used, no_sanitize("address", "undefined")))
 
-// Firmware never ends, so it cannot leak by ending.
+// Leak detection is off, because it runs at exit and firmware never exits.
 HOOK const char *__asan_default_options(void) {
   return COMMON_OPTIONS ":detect_leaks=0:detect_stack_use_after_return=1:handle_sigill=1:print_legend=0"
                         ":allocator_may_return_null=1";

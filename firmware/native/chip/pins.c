@@ -14,7 +14,7 @@ typedef struct {
   uint64_t period, width, start, end;
 } setting;
 
-// What a reset leaves as it is.
+// The state outside the chip, which survives a reset.
 static struct {
   bool driven[NATIVE_MAX_PINS], driven_high[NATIVE_MAX_PINS], level[NATIVE_MAX_PINS];
   unsigned millivolts[ADC_CHANNELS];
@@ -24,7 +24,7 @@ static setting settings[NATIVE_MAX_PINS];
 static uint64_t next_edge = NATIVE_NEVER;
 static bool internal_reference;
 
-// One port bit may have several numbers. The first stands for them all. -1 if there is none.
+// Returns the first pin number of a port bit, or -1 if it has none. One bit may have several numbers.
 static int pin_of_port(const char *port) {
   for (unsigned pin = 0; port[0] && pin < native_device.pin_count; pin++) {
     const char *other = native_device.pins[pin].port;
@@ -33,7 +33,7 @@ static int pin_of_port(const char *port) {
   return -1;
 }
 
-// Charges for the call, and finds its pin.
+// Advances time by the cost of a call, and returns the index of the pin, or -1.
 static int begin_pin_call(uint8_t number) {
   native_advance(NATIVE_CALL_COST);
   return pin_of_port(native_device.pins[number].port);
@@ -112,7 +112,7 @@ void digitalWrite(uint8_t number, uint8_t level) {
 int digitalRead(uint8_t number) {
   int pin = begin_pin_call(number);
   if (pin < 0) return LOW;
-  // Arduino's takes a pin from its PWM timer too. A tone, which has no fixed start, goes on.
+  // As in Arduino's core, reading a pin stops its PWM. A tone, whose `start` is not 0, continues.
   if (settings[pin].period > 0 && settings[pin].start == 0)
     change(pin, (setting){.is_output = settings[pin].is_output, .written = settings[pin].written});
   return external.level[pin];

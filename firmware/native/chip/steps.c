@@ -35,7 +35,8 @@ void native_fail(const char *what) {
   _Exit(EXIT_FAILURE);
 }
 
-// Only a new program image has every variable as it was at the start. What outlasts a reset goes to it in a file.
+// A reset executes the program anew, which is the only way to reinitialize every variable. The state that survives a
+// reset is passed on in a temporary file.
 static void restart(void) {
   native_busy_loops_unwatch();
   FILE *kept = tmpfile();
@@ -118,7 +119,7 @@ void native_advance(uint64_t cycles) {
   do {
     native_busy_loops_note_progress();
     while (native_now >= step_end) end_step();
-    // One that is held by a low level is due again at once.
+    // An interrupt that is triggered by a low level may be due again at once.
     if (native_interrupts_run()) continue;
     native_now = earlier(earlier(until, step_end), earlier(native_uart_next_event(), native_pins_next_event()));
     native_uart_update();
@@ -148,7 +149,7 @@ static FILE *redirect(FILE *standard, const char *mode) {
 __attribute__((constructor(101))) static void power_up(int argc, char **argv) {
   if (argc < 2) native_fail("usage: PROGRAM BAUD");
   arguments = argv;
-  // As on a chip, the sketch's own printf() and getchar() lead nowhere.
+  // As on a chip, the sketch's own printf() and getchar() are not connected to anything.
   commands = redirect(stdin, "r");
   events = redirect(stdout, "w");
   errors = redirect(stderr, "w");

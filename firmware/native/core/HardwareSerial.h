@@ -7,7 +7,7 @@
 #define SERIAL_RX_BUFFER_SIZE 64
 #define SERIAL_TX_BUFFER_SIZE 64
 
-// A format is known by the bits in its frame.
+// Each format's value is the number of bits in its frame.
 enum {
   SERIAL_7N1 = 9,
   SERIAL_7N2 = 10,
@@ -23,6 +23,7 @@ enum {
   SERIAL_8O2 = 12,
 };
 
+/** The serial port, with an Uno's buffers. Bytes take as long to send and receive as the baud rate requires. */
 class HardwareSerial : public Stream {
 public:
   void begin(unsigned long baud, uint8_t format = SERIAL_8N1);

@@ -7,7 +7,7 @@
 class __FlashStringHelper;
 #define F(literal) (reinterpret_cast<const __FlashStringHelper *>(PSTR(literal)))
 
-// Its heap block is never larger than it has had to be, so that the sanitizer sees an access just past the end.
+/** Arduino's `String`. It allocates no spare capacity, so that the sanitizer detects an access just past the end. */
 class String {
 public:
   String(const char *text = "") { concat(text, text ? strlen(text) : 0); }

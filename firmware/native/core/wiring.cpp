@@ -1,4 +1,4 @@
-// The functions of the Arduino API that need nothing but the others.
+// The functions of the Arduino API that are built only from its other functions.
 #include "wiring.h"
 
 #include <stdio.h>

@@ -1,9 +1,10 @@
 /*
- * aJson's items, and the static pool that they live in.
+ * aJson's items, and the static pool that holds them.
  *
- * Sketches never free an item, so the pool takes trees back by itself when it is full. A tree stays while something
- * holds an item of it, and while it is young: from its making until it is handed to the peer or has seen two loops.
- * Arduino-Jet lets a sketch use an item again within one loop, so those of this loop are the last to go.
+ * Sketches never free an item, so the pool collects unused trees when it is full. It keeps a tree while any of its
+ * items is held, or while its root is in a grace period. That period runs from the item's creation until it is handed
+ * to the peer, or until the second JetPeer::loop. Arduino-Jet lets a sketch reuse an item within one loop, so items
+ * that were made and handed over in the current loop are collected only as a last resort.
  */
 #ifndef BL_AJSON_POOL_H
 #define BL_AJSON_POOL_H
@@ -12,14 +13,22 @@
 #include <stdint.h>
 #include <string.h>
 
-/* A value takes one cell. A key or a string takes one more for every 13 bytes, its NUL included. */
 #ifndef JET_POOL_CELLS
+/**
+ * The size of the item pool, from 8 to 255 cells. A value takes one cell. A key or a string takes one more for every 13
+ * bytes, including its NUL. Define it before the include, with the same value in every file.
+ */
 #define JET_POOL_CELLS 36
 #endif
 static_assert(JET_POOL_CELLS >= 8 && JET_POOL_CELLS <= 255, "Buslet: JET_POOL_CELLS is from 8 to 255");
 
+/** The values of an item's `type`. */
 enum { aJson_NULL, aJson_Boolean, aJson_Int, aJson_Float, aJson_String, aJson_Array, aJson_Object };
 
+/**
+ * A JSON value. The four `value` members overlap, so check `type` before reading one. The contents of an array or an
+ * object begin at `child` and continue through `next`.
+ */
 struct aJsonObject {
   char *name; /* its key, if it is a member of an object */
   aJsonObject *next;
@@ -36,10 +45,10 @@ struct aJsonObject {
 
 class bl_item_pool {
 public:
-  /* Counts what found no room, and the items that were used after the pool had taken them back. */
+  /* Counts failed allocations, and uses of items that the pool had already collected. */
   uint16_t failures;
 
-  /* A young item whose value is zero, or NULL. */
+  /* Returns a zeroed item with a full grace period, or NULL. */
   aJsonObject *create(char type) {
     uint8_t index = allocate(1);
     if (index == NONE) return NULL;
@@ -61,7 +70,7 @@ public:
     return static_cast<char *>(memmove(cells + first, text, size));
   }
 
-  /* Whether a pointer from the sketch can be followed. NULL was counted when it was given out. */
+  /* Whether a pointer from the sketch is a live item. NULL is not counted as a failure, since its allocation was. */
   bool has(const aJsonObject *item) {
     uintptr_t offset = (uintptr_t)item - (uintptr_t)cells;
     if (offset < sizeof cells && (flags_of(item) & IS_ITEM)) return true;
@@ -82,7 +91,7 @@ public:
     if (has(item)) flags_of(item) &= (uint8_t)~GRACE_MASK;
   }
 
-  /* The sketch is probably done with an item. Returns whether it is fit to send. */
+  /* Marks an item as given to the peer, which ends its grace period. Returns whether it is complete and can be sent. */
   bool hand_over(const aJsonObject *item) {
     if (!has(item)) return false;
     flags_of(item) |= IS_HANDED_OVER;
@@ -99,7 +108,10 @@ public:
   }
 
 private:
-  /* The size of an item on an AVR. Wider cells hold no more, so a pool that suffices on the host does on a board. */
+  /*
+   * TEXT_PER_CELL is the size of an item on an AVR. The host's larger cells hold the same amount of text, so a pool
+   * that is large enough on the host is large enough on a board.
+   */
   enum { TEXT_PER_CELL = 13, NONE = 255 };
   static_assert(sizeof(aJsonObject) >= TEXT_PER_CELL, "a cell must hold its text");
   enum {

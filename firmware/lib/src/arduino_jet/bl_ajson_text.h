@@ -1,4 +1,4 @@
-/* The way between aJson's items and JSON text. Neither direction recurses. */
+/* Private: converts between aJson's items and JSON text, without recursion. */
 #ifndef BL_AJSON_TEXT_H
 #define BL_AJSON_TEXT_H
 
@@ -26,7 +26,7 @@ inline void bl_pack_item_start(bl_packer *packer, const aJsonObject *item) {
     bl_pack_null(packer);
 }
 
-/* A tree that was spoilt after a state took it is written as null, as is none at all. */
+/* Writes null for NULL, and for a tree that became incomplete after a state took it as its value. */
 inline void bl_pack_item(bl_packer *packer, const aJsonObject *root) {
   if (!root || bl_pool().is_incomplete(root)) return bl_pack_null(packer);
   for (const aJsonObject *item = root;;) {
@@ -46,7 +46,7 @@ inline void bl_pack_item(bl_packer *packer, const aJsonObject *root) {
   }
 }
 
-/* ---- JSON to items. Strings are unescaped where they stand, which uses their tokens up. ---- */
+/* ---- JSON to items. Strings are unescaped in place, so their tokens cannot be read again. ---- */
 
 /* A scalar, or an empty container. */
 inline aJsonObject *bl_read_item_start(char *text, const bl_token *token) {
@@ -73,7 +73,7 @@ inline aJsonObject *bl_open_item(aJsonObject *item, const bl_token *top, const b
   return item;
 }
 
-/* A young tree, or NULL if it does not fit. */
+/* Returns a new tree, or NULL if it does not fit the pool. */
 inline aJsonObject *bl_read_item(char *text, const bl_token *top) {
   aJsonObject *root = bl_read_item_start(text, top);
   if (!root) return NULL;

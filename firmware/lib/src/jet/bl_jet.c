@@ -64,7 +64,7 @@ void bl_announce(void) {
   if (!bl_jet.build) return;
   start_conversation();
   announce_elements();
-  /* Last, so that a callback that asks again does so in the new conversation. */
+  /* This comes last, so that a callback that retries its request sends it after the new hello. */
   if (bl_jet.on_restart) bl_jet.on_restart();
 }
 
@@ -131,7 +131,7 @@ static void serve(const bl_token *method) {
   bl_jet.request.element = NULL;
 }
 
-/* A set or a call to a path named hello has an id, a value or an array. */
+/* Only empty params mean a restart. A set or a call to a path named "hello" has an id, a value or an array. */
 static bool is_restart(const bl_token *method) {
   return first_byte(bl_jet.params) == '{' && bl_jet.params->span == 1 && bl_jet_is(method, BL_FLASH("hello"));
 }
@@ -190,7 +190,7 @@ static void receive(void) {
     if (bl_jet.until_receipt == 0) {
       portions--;
       bl_jet.until_receipt = BL_RECEIPT_BYTES;
-      /* Ahead of the answer, so that the next request can come in while that goes out. */
+      /* The receipt is sent before the answer, so that the next request can arrive while the answer goes out. */
       if (bl_jet.gives_receipts) bl_jet_send_receipt();
     } else if (length == 0) {
       return;

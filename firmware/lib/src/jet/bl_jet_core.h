@@ -1,11 +1,11 @@
-/* What the files of the Jet client share. Not for sketches. */
+/* Private: the state and functions that the files of the Jet client share. */
 #ifndef BL_JET_CORE_H
 #define BL_JET_CORE_H
 
 #include "../bl_jet.h"
 #include "../link/bl_minijson.h"
 
-/* The other side paces itself by receipts, one for every so many bytes read, once it has asked for them with [0]. */
+/* Flow control: once the host has sent [0], the board sends it a receipt for every BL_RECEIPT_BYTES that it reads. */
 #define BL_RECEIPT_BYTES 24
 #define BL_RECEIPT "[24]"
 
@@ -32,19 +32,19 @@ typedef struct {
   const bl_token *params;
   bl_incoming request;
 
-  /* Set by the first request that wants a reply, so that a sketch without one does not pay for them. */
+  /* These are set by the first request that wants a reply, so that other sketches do not link in the reply code. */
   void (*on_reply)(const bl_token *message, const bl_token *id);
   void (*on_restart)(void);
 } bl_jet_client;
 
 extern bl_jet_client bl_jet;
 
-/* In the message being handled: whether a token is that string; and a member of an object, or NULL. */
+/* For the current message: bl_jet_is compares a string token, and bl_jet_member finds an object's member or NULL. */
 bool bl_jet_is(const bl_token *token, const bl_flash *word);
 const bl_token *bl_jet_member(const bl_token *object, const bl_flash *key);
 #define BL_MEMBER(object, key) bl_jet_member(object, BL_FLASH(key))
 
-/* For composers: fixed JSON text, and a value. */
+/* Inside a bl_composer, these write fixed JSON text and a value. */
 void bl_jet_put_flash(const bl_flash *text);
 static inline void bl_jet_put_value(const bl_value *value) { value->write(&value->data); }
 #define BL_PUT(literal) bl_jet_put_flash(BL_FLASH(literal))

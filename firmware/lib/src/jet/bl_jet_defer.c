@@ -28,7 +28,7 @@ bool bl_defer(bl_deferred *deferred) {
   return true;
 }
 
-/* This may happen inside the handler of another request, which must stay as it is. */
+/* This may run inside the handler of another request, so the current request is saved and restored. */
 static void finish(bl_deferred *deferred, void (*answer)(const bl_value *), const bl_value *value) {
   if (bl_is_deferred(deferred) && deferred->id[0]) {
     bl_incoming current = bl_jet.request;

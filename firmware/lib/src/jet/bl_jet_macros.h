@@ -1,29 +1,75 @@
 /*
- * The typed API. Each declaration stands at file scope, puts its path in flash, and joins the bus by itself.
- * A type is bool, int16, int32, float, string or json; a state needs a size for the last two, as in string(16).
+ * The typed API, which a sketch gets from Buslet.h. Each declaration goes at file scope, keeps its path in flash, and
+ * adds itself to the bus. A callback may be defined before or after the declaration, unless it is static.
  */
 #ifndef BL_JET_MACROS_H
 #define BL_JET_MACROS_H
 
 #include "bl_jet_meta.h"
 
-/*
- * BL_STATE(name, "path", type)          read-only
- * BL_STATE(name, "path", type, setter)  settable, through  void setter(type wanted)
- * BL_VARIABLE(name, "path", type)       settable, with no callback
+/**
+ * Declares a state: `BL_STATE(name, "path", type)` is read-only, and `BL_STATE(name, "path", type, setter)` can be set
+ * by other peers. The sketch reads it as `name.value`, and changes it with `bl_publish` or `bl_update`.
  *
- * `name.value` is the value. It takes the wanted one after the setter, unless that refuses, defers or publishes.
+ * - `name` is the variable to define. It must differ from the setter's name.
+ * - `type` is `bool`, `int16`, `int32` or `float`, or `string` or `json` with a size in bytes, as in `string(16)`.
+ * - `setter` is `void setter(T wanted)`. The state takes the wanted value when the setter returns, unless the setter
+ *   has called `bl_refuse` or `bl_defer`, or has published a value for this state.
+ *
+ * @code
+ * BL_STATE(light, "light", int16);
+ * BL_STATE(led, "led", bool, setLed);
+ * void setLed(bool on) { digitalWrite(LED_BUILTIN, on); }
+ * @endcode
  */
 #define BL_STATE(...) BL_LOOK_UP(BL_STATE_OF_, BL_COUNT(__VA_ARGS__), BL_STATE_MISUSED)(__VA_ARGS__)
+
+/**
+ * Declares a state that other peers can set to any value of its type, with no callback. Read it as `name.value`.
+ *
+ * @param name The variable to define.
+ * @param path The path on the bus, as a string literal.
+ * @param type One of `bool`, `int16`, `int32`, `float`, `string` and `json`. The last two need a size in bytes.
+ *
+ * @code
+ * BL_VARIABLE(label, "label", string(16));
+ * @endcode
+ */
 #define BL_VARIABLE(name, path, type)                                                                                  \
   BL_CHECK_STATE(type);                                                                                                \
   BL_SETTABLE(name, path, type, (void))
 
-/* BL_METHOD(name, "path", callback, result type or void, up to six argument types) */
+/**
+ * Declares a method that other peers can call. A call with the wrong arguments is refused before the callback runs.
+ *
+ * @param name The variable to define. It must differ from the callback's name.
+ * @param path The path on the bus, as a string literal.
+ * @param callback The function to call. A string or JSON text that it returns must still be valid after it has
+ *   returned.
+ * @param ... The result type or `void`, then up to six argument types. The types are `bool`, `int16`, `int32`, `float`,
+ *   `string` and `json`.
+ *
+ * @code
+ * BL_METHOD(adder, "add", add, int16, int16, int16);
+ * int16_t add(int16_t a, int16_t b) { return a + b; }
+ * @endcode
+ */
 #define BL_METHOD(name, path, callback, ...)                                                                           \
   BL_LOOK_UP(BL_METHOD_OF_, BL_COUNT(__VA_ARGS__), BL_METHOD_OF)(name, path, callback, __VA_ARGS__)
 
-/* Follows one state:  void callback(type value)  runs when it appears and whenever it changes. */
+/**
+ * Follows one state of another peer. A value of the wrong type is skipped and counted in `bl_mismatched`.
+ *
+ * @param name The variable to define. It must differ from the callback's name.
+ * @param path The path on the bus, as a string literal.
+ * @param type One of `bool`, `int16`, `int32`, `float`, `string` and `json`.
+ * @param callback `void callback(T value)`, which runs when the state appears and whenever it changes.
+ *
+ * @code
+ * BL_FETCH(door, "door/open", bool, onDoor);
+ * void onDoor(bool open) { digitalWrite(LED_BUILTIN, open); }
+ * @endcode
+ */
 #define BL_FETCH(name, path, type, callback)                                                                           \
   BL_CHECK_TYPE(type);                                                                                                 \
   BL_CALLBACK(void, callback, (BL_IN(type)));                                                                          \
@@ -34,9 +80,19 @@
   }                                                                                                                    \
   BL_ENDPOINT(name, path, bl_write_fetch_path, BL_IS_FETCH)
 
-/*
- * Follows the states that match `rules`:  void callback(const char *path, bl_event event, type value).
- * The rules are the members of a JSON object, without its braces.
+/**
+ * Follows every state that matches Jet's fetch rules. A value of the wrong type is skipped and counted in
+ * `bl_mismatched`.
+ *
+ * @param name The variable to define. It must differ from the callback's name.
+ * @param rules A string literal with the members of a JSON object, without the braces. `""` matches everything.
+ * @param type One of `bool`, `int16`, `int32`, `float`, `string` and `json`.
+ * @param callback `void callback(const char *path, bl_event event, T value)`.
+ *
+ * @code
+ * BL_FETCH_WHERE(hot, BL_STARTS_WITH("temp/") ",\"value\":{\"greaterThan\":80}", float, onHot);
+ * void onHot(const char *path, bl_event event, float celsius) { digitalWrite(FAN, event != BL_REMOVED); }
+ * @endcode
  */
 #define BL_FETCH_WHERE(name, rules, type, callback)                                                                    \
   BL_CHECK_TYPE(type);                                                                                                 \
@@ -50,34 +106,136 @@
   }                                                                                                                    \
   BL_ENDPOINT(name, rules, bl_write_fetch_rules, BL_IS_FETCH)
 
+/**
+ * Makes a rule for `BL_FETCH_WHERE` that matches paths by their beginning.
+ *
+ * @param prefix A string literal, such as `"door/"`.
+ * @return The rule, as a string literal.
+ */
 #define BL_STARTS_WITH(prefix) "\"path\":{\"startsWith\":" BL_QUOTE(prefix) "}"
 
-/*
- * Where replies go:  void callback(type result, const bl_error *error), or without `result` if the type is void.
- * On success `error` is NULL; on failure `result` is zero or empty.
+/**
+ * Declares a receiver for the replies to `bl_set_then` and `bl_call_then`. It can serve many requests at once.
+ *
+ * @param name The variable to define. It must differ from the callback's name.
+ * @param type The type of the result: `void`, `bool`, `int16`, `int32`, `float`, `string` or `json`.
+ * @param callback `void callback(T result, const bl_error *error)`, without `result` if the type is `void`. On success
+ *   `error` is NULL. On failure `result` is zero or empty.
+ *
+ * @code
+ * BL_REPLY(summed, int16, onSum);
+ * void onSum(int16_t sum, const bl_error *error) {
+ *   if (error) Serial.println(error->message);
+ * }
+ * void ask() { bl_call_then(summed, "sum", bl_int16(1), bl_int16(2)); }
+ * @endcode
  */
 #define BL_REPLY(name, type, callback)                                                                                 \
   BL_CAT(BL_REPLY_IF_VOID_, BL_IS_VOID(type))(name, type, callback) bl_reply name = {bl_handle_##name, 0, 0, 0, 0, 0, 0}
 
-/* Each stores a state's value, and is false if a text does not fit. bl_update sends it only if it differs. */
+/**
+ * Stores a state's value and sends it to the bus, even if it has not changed.
+ *
+ * @param state The name that was given to `BL_STATE` or `BL_VARIABLE`.
+ * @param new_value A plain C value. For a `json` state it is the JSON text.
+ * @return False if a text does not fit, in which case the state keeps its old value.
+ */
 #define bl_publish(state, new_value) BL_STORE(state, new_value, true)
+
+/**
+ * Stores a state's value, and sends it to the bus only if it has changed.
+ *
+ * @param state The name that was given to `BL_STATE` or `BL_VARIABLE`.
+ * @param new_value A plain C value. For a `json` state it is the JSON text.
+ * @return False if a text does not fit, in which case the state keeps its old value.
+ *
+ * @code
+ * bl_update(light, analogRead(A0) / 64);
+ * @endcode
+ */
 #define bl_update(state, new_value) BL_STORE(state, new_value, false)
 
-/* Takes a state, method or fetch off the bus, or puts it back. */
+/**
+ * Takes a state, method or fetch off the bus.
+ *
+ * @param name The name in its declaration.
+ */
 #define bl_remove(name) bl_jet_remove(&(name).element)
+
+/**
+ * Puts a state, method or fetch back on the bus after `bl_remove`.
+ *
+ * @param name The name in its declaration.
+ */
 #define bl_add(name) bl_jet_add(&(name).element)
 
-/* Inside a setter or a method; and later, for a deferred request. */
+/**
+ * Inside a setter or a method, refuses the request with error -32602. The state keeps its value, and what a method
+ * returns is ignored.
+ *
+ * @param reason The error's message, as a string literal. For other strings, use `bl_refuse_with`.
+ *
+ * @code
+ * void setSpeed(int16_t wanted) {
+ *   if (wanted < 0) bl_refuse("must not be negative");
+ * }
+ * @endcode
+ */
 #define bl_refuse(reason) bl_jet_refuse_flash(BL_FLASH(reason))
+
+/**
+ * Refuses a deferred request with error -32602.
+ *
+ * @param deferred The address of the `bl_deferred`. If it holds no request, nothing is sent.
+ * @param reason The error's message, as a string literal. For other strings, use `bl_reject_with`.
+ */
 #define bl_reject(deferred, reason) bl_reject_with(deferred, bl_flash_string(BL_FLASH(reason)))
 
-/* bl_set("path", bl_int16(1)), bl_call("path", bl_bool(true), ...); with _then, a BL_REPLY's name comes first. */
+/**
+ * Sets a state of another peer, and asks for no reply.
+ *
+ * @param path The path on the bus, as a string literal.
+ * @param value The value, wrapped by `bl_bool`, `bl_int16` or the like.
+ * @return False if the client has not begun, in which case nothing is sent.
+ *
+ * @code
+ * bl_set("lamp", bl_bool(true));
+ * @endcode
+ */
 #define bl_set(path, value) bl_jet_set(0, bl_flash_string(BL_FLASH(path)), value)
+
+/**
+ * Sets a state of another peer, and passes the reply to a callback.
+ *
+ * @param reply The name that was given to `BL_REPLY`.
+ * @param path The path on the bus, as a string literal.
+ * @param value The value, wrapped by `bl_bool`, `bl_int16` or the like.
+ * @return False if the client has not begun, in which case nothing is sent.
+ */
 #define bl_set_then(reply, path, value) bl_jet_set(bl_jet_next_id(&(reply)), bl_flash_string(BL_FLASH(path)), value)
+
+/**
+ * Calls a method of another peer, and asks for no reply.
+ *
+ * @param ... The path as a string literal, then the arguments, each wrapped by `bl_bool`, `bl_int16` or the like.
+ * @return False if the client has not begun, in which case nothing is sent.
+ *
+ * @code
+ * bl_call("beep", bl_int16(440));
+ * @endcode
+ */
 #define bl_call(...) BL_CALL(0, __VA_ARGS__, bl_null())
+
+/**
+ * Calls a method of another peer, and passes the reply to a callback. `BL_REPLY` has an example.
+ *
+ * @param reply The name that was given to `BL_REPLY`.
+ * @param ... The path as a string literal, then the arguments, each wrapped by `bl_bool`, `bl_int16` or the like.
+ * @return False if the client has not begun, in which case nothing is sent.
+ */
 #define bl_call_then(reply, ...) BL_CALL(bl_jet_next_id(&(reply)), __VA_ARGS__, bl_null())
 
-/* ---- The rest is how they work. ---- */
+/* ---- Private: the implementation of the macros above ---- */
 
 #define BL_HANDLER(name) static void bl_handle_##name(bl_element *bl_self __attribute__((unused)))
 
@@ -132,7 +290,7 @@
   }                                                                                                                    \
   BL_DEFINE_STATE(name, path, type, bl_handle_##name)
 
-/* Only the states that hold a text are as large as bl_state_string, and the compiler drops the other branch. */
+/* The size of the state tells whether it holds a text. It is a constant, so the compiler drops the other branch. */
 #define BL_STORE(state, new_value, always_send)                                                                        \
   __extension__({                                                                                                      \
     __typeof__(state) *bl_state = &(state);                                                                            \

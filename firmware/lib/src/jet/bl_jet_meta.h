@@ -1,6 +1,6 @@
 /*
- * The preprocessor's tools, for bl_jet_macros.h. No macro has a comment inside it, since Arduino's preprocessing
- * keeps comments (-CC).
+ * Private: preprocessor helpers for the Jet and SHET macros. No macro may have a comment inside it, because Arduino's
+ * preprocessing keeps comments (-CC).
  */
 #ifndef BL_JET_META_H
 #define BL_JET_META_H
@@ -12,12 +12,15 @@
 #define BL_QUOTE(text) BL_QUOTE_(text)
 #define BL_QUOTE_(text) #text
 
-/* A table is a family of macros that each give `~, value,`. A key that has no macro gives the fallback. */
+/*
+ * A table is a set of macros with a common prefix, each defined as `~, value,`. BL_LOOK_UP gives the value of the macro
+ * for `key`, or `fallback` if there is no such macro.
+ */
 #define BL_LOOK_UP(table, key, fallback) BL_SECOND(BL_CAT(table, key), fallback, ~)
 #define BL_SECOND(...) BL_SECOND_(__VA_ARGS__)
 #define BL_SECOND_(first, second, ...) second
 
-/* An unknown type goes on as an int16, so that the check of BL_IS_TYPE is the first error and mostly the only one. */
+/* An unknown type is treated as int16, so that the check of BL_IS_TYPE gives the first and usually the only error. */
 #define BL_KIND(type) BL_LOOK_UP(BL_KIND_, type, _int16)
 #define BL_IS_TYPE(type) BL_LOOK_UP(BL_IS_KIND, BL_LOOK_UP(BL_KIND_, type, _unknown), 1)
 #define BL_IS_KIND_unknown ~, 0,
@@ -55,8 +58,9 @@
 #define BL_FIRST_(first, ...) first
 
 /*
- * BL_CALLBACK declares a callback, so that it may be defined before or after the macro that names it. With other
- * parameters, C reports conflicting types. C++ would see an overload, and only a name without one deduces a T.
+ * BL_CALLBACK declares a callback, so that it may be defined before or after the macro that names it. If the sketch's
+ * function has other parameters, C reports conflicting types. C++ would accept it as an overload, so bl_overload_probe
+ * detects that: `Given` can be deduced only from a name that is not overloaded.
  */
 #ifdef __cplusplus
 #define BL_CHECK(condition, message) static_assert(condition, message)

@@ -1,6 +1,7 @@
 /*
- * The board's own sets and calls, and their replies. A request's id is its bl_reply's number and then a byte of
- * sequence. So no table of outstanding requests is needed, and none fills up when the line loses their replies.
+ * The board's own sets and calls, and their replies. The high byte of a request's id is the number of its bl_reply, and
+ * the low byte is a sequence number. This needs no table of outstanding requests, which would fill up when replies are
+ * lost.
  */
 #include "bl_jet_core.h"
 

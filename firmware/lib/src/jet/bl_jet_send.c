@@ -1,4 +1,4 @@
-/* The messages that the Jet client sends of its own accord or as answers. Each streams straight to the link. */
+/* The Jet client's notifications and answers. Each is written straight to the link, with no buffer. */
 #include "bl_jet_core.h"
 
 void bl_jet_put_flash(const bl_flash *text) { bl_minijson_put_json(&bl_jet.link, (const char *)text, true); }
@@ -119,7 +119,7 @@ static void open_answer(void) {
   bl_minijson_put_json(&bl_jet.link, bl_jet.request.id, false);
 }
 
-/* Without a value, the request is plainly accepted. */
+/* Without a result, a method answers {}, and a set answers true, or the state's value if the caller asked for it. */
 static void compose_result(const void *message) {
   const bl_value *result = message;
   open_answer();
@@ -143,7 +143,7 @@ static void compose_refusal(const void *message) {
   BL_PUT("}}}}");
 }
 
-/* Forgetting the id is what keeps a request from a second answer. */
+/* Clearing the id prevents a second answer to the same request. */
 static void answer(bl_composer compose, const bl_value *value) {
   if (bl_jet.request.id) bl_jet_send(compose, value);
   bl_jet.request.id = NULL;

@@ -51,7 +51,7 @@ bool bl_jet_store_text(bl_element *state, bool always_send) {
   size_t length = strlen(text);
   self->value = self->storage;
   if (length > self->room) {
-    /* A setter's adjusted value is lost, so its caller must not hear of success. */
+    /* If a setter published this text, the set has failed, and must not be answered with success. */
     if (state == bl_jet.request.element) bl_jet_refuse_flash(BL_FLASH("adjusted value too long"));
     return false;
   }

@@ -29,7 +29,7 @@ BL_SCALAR_KIND(_int16, int16_t)
 BL_SCALAR_KIND(_int32, int32_t)
 BL_SCALAR_KIND(_float, float)
 
-/* Between publications `value` points to `storage`. */
+/* A `string` or `json` state. `value` points to `storage`, except while bl_publish is storing a new text. */
 typedef struct {
   bl_element element;
   const char *value;
@@ -54,7 +54,7 @@ typedef struct {
   bl_element element;
 } bl_endpoint;
 
-/* Passes `fits` on. If it is false, that is a mismatch. */
+/* Returns `fits`. If it is false, this also refuses the request and counts it in bl_mismatched. */
 static inline bool bl_jet_check(bool fits, const bl_flash *expected) {
   if (!fits) bl_jet_mismatch(expected);
   return fits;
@@ -62,13 +62,14 @@ static inline bool bl_jet_check(bool fits, const bl_flash *expected) {
 
 static inline void bl_jet_return_value(bl_value result) { bl_jet_return(&result); }
 
-/* Whether the call has `count` arguments, and one of them by its place. */
+/* bl_jet_has_args tells whether the current call has `count` arguments. bl_jet_arg finds one by its index. */
 bool bl_jet_has_args(uint8_t count);
 const bl_token *bl_jet_arg(uint8_t index);
 
+/** Tells a `BL_FETCH_WHERE` callback whether a state began to match, changed its value, or stopped matching. */
 typedef enum { BL_ADDED, BL_CHANGED, BL_REMOVED } bl_event;
 
-/* Of the fetch event being handled. The path can be taken once, and is NULL if there is none. */
+/* These describe the current fetch event. The path can be read only once, and is NULL if there is none. */
 bl_event bl_jet_event(void);
 const char *bl_jet_event_path(void);
 
@@ -76,7 +77,7 @@ const char *bl_jet_event_path(void);
 }
 #endif
 
-/* The words that a sketch may write for a type. C turns bool into _Bool on its way here. */
+/* The type names that a sketch may write. In C, `bool` is a macro, and arrives here as _Bool. */
 #define BL_KIND_bool ~, _bool,
 #define BL_KIND__Bool ~, _bool,
 #define BL_KIND_int16 ~, _int16,
@@ -100,7 +101,7 @@ const char *bl_jet_event_path(void);
 #define BL_MAKER_string bl_string
 #define BL_MAKER_json bl_json_text
 
-/* What a reply's callback gets beside an error. */
+/* The result that a reply's callback gets when there is an error. */
 #define BL_EMPTY_bool false
 #define BL_EMPTY_int16 0
 #define BL_EMPTY_int32 0

@@ -59,7 +59,8 @@ static bool receive_line(bl_link *link, uint8_t byte) {
   }
   if (length == 0 && !opens_message(byte)) return false;
   if (length == BL_LINK_BUFFER_SIZE(link->max)) {
-    link->text[length - 1] = '\0'; /* no longer a CR, so what remains of the line is too long in either framing */
+    /* The line is too long. Overwrite a possible CR, or removing it could make the line seem to fit. */
+    link->text[length - 1] = '\0';
   } else {
     link->text[length] = (char)byte;
     link->length = length + 1;
@@ -134,7 +135,10 @@ static bool receive_counted(bl_link *link, uint8_t byte, bool header_allowed) {
   const uint8_t *header = link->recent + sizeof jsonet_signature;
   if (link->expected == 0 && header_allowed && opens_message(byte) && header[0] == 0 && header[1] == 0) {
     link->expected = (uint16_t)((uint16_t)header[2] << 8 | header[3]);
-    /* A stray NUL before a header whose last byte is a bracket reads as a length too short for any message. */
+    /*
+     * If a header's last byte is a bracket, a stray NUL before it makes a false header. Its length is under 3, which is
+     * too short for any message.
+     */
     if (link->expected < 3) link->expected = 0;
   }
   memmove(link->recent, link->recent + 1, sizeof link->recent - 1);

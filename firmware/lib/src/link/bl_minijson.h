@@ -1,6 +1,6 @@
 /*
- * The little of JSON that every message needs, in the least flash: names, whole numbers and fixed text. The readers
- * and the packer are general and fast, and cost some 2 kB; with these, only a sketch whose types need them pays that.
+ * Private: the minimum of JSON that every message needs, which is names, integers and fixed text. The general readers
+ * and the packer are faster but take about 2 kB of flash, so they are linked in only if a sketch's types need them.
  */
 #ifndef BL_MINIJSON_H
 #define BL_MINIJSON_H
@@ -17,10 +17,10 @@ extern "C" {
 /* Whether it is the string `name`. Of the escapes, only \", \\ and \/ can match. */
 bool bl_minijson_equals(const char *json, const char *name, bool in_flash);
 
-/* Reads a number that has neither a fraction nor an exponent. If it is none, or too large, `out` stays as it was. */
+/* Reads a number with no fraction or exponent. For any other value, or one too large, `out` is left unchanged. */
 bool bl_minijson_int16(const char *json, int16_t *out);
 
-/* For composers. A control character is sent as a space, so no text can end a line early. */
+/* These write inside a bl_composer. A control character is sent as a space, so no text can end a line early. */
 
 void bl_minijson_put_json(bl_link *link, const char *json, bool in_flash);
 void bl_minijson_put_string(bl_link *link, const char *string, bool in_flash);

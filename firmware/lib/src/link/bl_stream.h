@@ -1,4 +1,4 @@
-/* Joins a link to an Arduino Stream or Client. Templates take whatever has read() and write(), on any core. */
+/* Private: connects a link to an Arduino Stream or Client. The templates accept any class with read() and write(). */
 #ifndef BL_STREAM_H
 #define BL_STREAM_H
 
@@ -9,7 +9,7 @@ template <class Port> struct bl_stream {
   static void write(void *port, uint8_t byte) { static_cast<Port *>(port)->write(byte); }
 };
 
-/* A Client may send a packet for each write, so its bytes are gathered first. There is one buffer for a class. */
+/* A Client may send a packet for each write, so its bytes are buffered. Ports of one class share the buffer. */
 template <class Port> struct bl_client {
   static uint8_t bytes[64];
   static uint8_t count;
@@ -26,7 +26,7 @@ template <class Port> struct bl_client {
 template <class Port> uint8_t bl_client<Port>::bytes[64];
 template <class Port> uint8_t bl_client<Port>::count;
 
-/* The int makes this the better match for a port that has connected(). */
+/* The `int` parameter makes overload resolution prefer this function for a port that has connected(). */
 template <class Port> auto bl_choose_writer(bl_link &link, Port &port, int) -> decltype(port.connected(), void()) {
   link.write = bl_client<Port>::write;
   link.flush = bl_client<Port>::flush;

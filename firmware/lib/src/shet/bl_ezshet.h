@@ -116,7 +116,7 @@ typedef const char *bl_ez_string, *bl_ez_json;
     bl_shet_end_request(bl_state, BL_EZ_NODE(name).id);                                                                \
   }
 
-/* ---- Variables. A first pass sees that every text fits, so that a refused set changes nothing. ---- */
+/* ---- Variables. A first pass checks that every text fits, so that a refused set changes nothing. ---- */
 
 #define BL_EZ_VAR_PROP(path, name, list) BL_EZ_SERVED(BL_SHET_PROP, path, name, list, BL_EZ_VARIABLES(name, list))
 #define BL_EZ_VARIABLES(name, list)                                                                                    \
@@ -152,7 +152,10 @@ typedef const char *bl_ez_string, *bl_ez_json;
   {BL_EZ_IF_TEXT(suffix, BL_EZ_STORE_TEXT, BL_EZ_STORE_SCALAR)(variable, suffix)} bl_values++;
 #define BL_EZ_STORE_MARK BL_EZ_IN_MARK
 #define BL_EZ_STORE_SCALAR(variable, suffix) BL_EZ_IN##suffix(bl_scalar) variable = bl_scalar;
-/* Nobody knows how much room a pointer has, so it is pointed to a spare buffer. For an array that is optimized out. */
+/*
+ * The size of a pointer's target is unknown, so the pointer is redirected to a spare buffer. For an array, the compiler
+ * removes that buffer.
+ */
 #define BL_EZ_STORE_TEXT(variable, suffix)                                                                             \
   static char bl_spare[SHET_BUF_SIZE];                                                                                 \
   bl_ez_store(bl_ez_is_array(&variable, variable) ? (char *)&variable : bl_ez_point(&variable, bl_spare),              \

@@ -158,7 +158,7 @@ void bl_shet_complete_request(shet_state_t *state, int16_t id, bool is_success, 
     if (entry->status != BL_SHET_REGISTERED)
       entry->status = is_success ? BL_SHET_REGISTERED : BL_SHET_IDLE;
     else if (!is_success)
-      entry->errors++; /* of a raise */
+      entry->errors++; /* a raise has failed */
   }
   if (state->call_native) state->call_native(state, entry, is_success ? BL_SHET_ON_SUCCESS : BL_SHET_ON_ERROR, value);
 }
@@ -188,13 +188,13 @@ static shet_processing_error_t serve(shet_state_t *state, const char *command, c
     node->serve(state, trigger == BL_SHET_ON_GET ? NULL : values);
   } else {
     node->errors++;
-    /* If the list of types is too long to send, the caller must still hear something. */
+    /* If the list of types is too long to send, the caller still gets a general error. */
     if (!bl_shet_refuse(state, BL_AS_FLASH(node->signature))) return SHET_PROC_MALFORMED_ARGUMENTS;
   }
   return SHET_PROC_OK;
 }
 
-/* A line's start is read even if the rest cannot be, to spare whoever waits on it a timeout. */
+/* The id and command are read even from a broken line, so that the request fails at once instead of timing out. */
 static shet_processing_error_t handle(shet_state_t *state, char *line, shet_processing_error_t error) {
   char *id = bl_shet_item(line + 1), *id_end = bl_shet_end(id), *command = bl_shet_item(id_end);
   if (*line != '[' || *command != '"' || command[1] == '\0') return error ? error : SHET_PROC_MALFORMED_COMMAND;
@@ -232,13 +232,13 @@ shet_processing_error_t bl_shet_process(shet_state_t *state, char *line, size_t 
   return error;
 }
 
-/* Reads between two announcements, or their replies would overflow the port's own buffer. */
+/* Input is read after each node is announced. Otherwise the replies would overflow the port's receive buffer. */
 void bl_shet_poll(shet_state_t *state, bl_link *link) {
   do {
     for (uint8_t left = POLL_BYTES; left > 0; left--) {
       int byte = link->read(link->context);
       if (byte < 0) break;
-      /* Not bl_link_receive, which would keep back the start of a line that is too long. */
+      /* bl_link_receive would discard a line that is too long, and its id is needed for the answer. */
       if (!BL_LINES->receive(link, (uint8_t)byte)) continue;
       uint16_t length = link->length;
       link->length = 0;

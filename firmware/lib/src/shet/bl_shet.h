@@ -1,17 +1,20 @@
-/* Private: the core of the SHET client, on which the native API and EZSHET both stand. */
+/* Private: the core of the SHET client, which both the native API and EZSHET use. */
 #ifndef BL_SHET_H
 #define BL_SHET_H
 
 #include "../bl_link.h"
 #include "../shet.h"
 
-/* An entry's kind and stage. */
+/*
+ * An entry's kind and status. A node is QUEUED until its request is SENT, and REGISTERED once the server accepts it.
+ * SENT_EARLY means that it was sent before the reply to `register`, and will be sent again.
+ */
 enum { BL_SHET_PROP, BL_SHET_ACTION, BL_SHET_WATCH, BL_SHET_EVENT, BL_SHET_REPLY };
 enum { BL_SHET_IDLE, BL_SHET_QUEUED, BL_SHET_SENT, BL_SHET_SENT_EARLY, BL_SHET_REGISTERED };
 
 enum { BL_SHET_NO_ID = -1 };
 
-/* What a callback is called for: a server's request, or a reply. */
+/* The triggers for a callback: a request from the server, or a reply. */
 enum {
   BL_SHET_ON_GET,
   BL_SHET_ON_SET,

@@ -1,8 +1,8 @@
-/* Private: the preprocessor's walk over a list of SHET types. As in bl_jet_meta.h, no macro has a comment inside it. */
+/* Private: macros that iterate over a list of SHET types. As in bl_jet_meta.h, none may contain a comment. */
 #ifndef BL_SHET_META_H
 #define BL_SHET_META_H
 
-/* It has templates, and a sketch may include a C library's headers within extern "C". */
+/* This header has templates, and a sketch may include the SHET headers inside extern "C". */
 #ifdef __cplusplus
 extern "C++" {
 #endif
@@ -13,8 +13,10 @@ extern "C++" {
 
 #include "bl_shet_text.h"
 
-/* A type's class, the suffix of its functions, and its part of a signature. A VALUE has a C variable, a MARK stands
- * only in the JSON, and a PAD is nothing at all. */
+/*
+ * Each row gives a type's class, the suffix of its functions, and its name in a signature. A VALUE has a C variable, a
+ * MARK appears only in the JSON, and a PAD is filler that produces nothing.
+ */
 #define BL_SHET_ROW_SHET_INT ~, (_VALUE, _int, "int"),
 #define BL_SHET_ROW_SHET_FLOAT ~, (_VALUE, _float, "float"),
 #define BL_SHET_ROW_SHET_BOOL ~, (_VALUE, _bool, "bool"),

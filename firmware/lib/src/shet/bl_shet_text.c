@@ -28,7 +28,7 @@ char *bl_shet_end(char *at) {
       if (byte == '\\' && at[1]) at++;
       continue;
     }
-    uint8_t brace = byte | 0x20; /* makes a bracket one */
+    uint8_t brace = byte | 0x20; /* maps [ to { and ] to } */
     if (brace == '{') depth++;
     if (brace == '}' && depth-- == 0) break;
     if (depth == 0 && (byte == ',' || byte <= ' ')) break;
@@ -83,7 +83,7 @@ bool bl_shet_read_int(const char *at, int *out) {
     magnitude *= 10;
     if (bl_shet_is_digit(*at)) magnitude += *at++ & 15;
   }
-  /* Negated, a magnitude that fits is at most 0. */
+  /* The magnitude fits an int if the result has the expected sign. */
   int value = (int)(is_negative ? 0u - magnitude : magnitude);
   *out = value;
   return is_negative ? value <= 0 : value >= 0;
@@ -91,7 +91,7 @@ bool bl_shet_read_int(const char *at, int *out) {
 
 double bl_shet_read_float(char *number) {
   const bl_token token = {0, (bl_offset)(bl_shet_end(number) - number), 1};
-  float value = *number == '-' ? -__builtin_inff() : __builtin_inff(); /* what an overflow leaves */
+  float value = *number == '-' ? -__builtin_inff() : __builtin_inff(); /* the result if the number is too large */
   bl_read_float(number, &token, &value);
   return value;
 }
@@ -105,7 +105,7 @@ const char *bl_shet_read_string(char *string) {
 
 bl_shet_text bl_shet_out;
 
-/* The byte that spoils a text takes the place that was kept for the NUL. */
+/* The first byte too many goes in the place reserved for the NUL, and marks the text as invalid. */
 __attribute__((noinline)) void bl_shet_put(char byte) {
   bl_shet_text *text = &bl_shet_out;
   BL_BASE_POINTER(text);

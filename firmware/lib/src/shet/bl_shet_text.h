@@ -16,10 +16,10 @@ typedef union {
 
 enum { BL_SHET_MAX_TYPES = 32 };
 
-/* Text on its way into a buffer. */
+/* A text that is being written to a buffer. */
 typedef struct {
   char *start, *at;
-  int16_t room; /* not counting the NUL; negative once the text is spoiled, by its length or by a bad value */
+  int16_t room; /* excludes the NUL; negative once the text is invalid, from overflow or a bad value */
 } bl_shet_text;
 
 #ifdef __cplusplus
@@ -36,7 +36,7 @@ char *bl_shet_item(char *at);
 char *bl_shet_end(char *value);
 static inline char *bl_shet_next(char *value) { return bl_shet_item(bl_shet_end(value)); }
 
-/* The initial of the type's word, for a value that starts with this byte. A number is an 'i'. */
+/* The first letter of the type's name, for a value that starts with this byte. Every number gives 'i'. */
 char bl_shet_type(char first);
 static inline bool bl_shet_type_matches(char wanted, char type) {
   if (wanted == 'f') wanted = 'i';
@@ -56,8 +56,10 @@ double bl_shet_read_float(char *number);
 /* Ends the string where it stands, and leaves its escapes as they are. */
 const char *bl_shet_read_string(char *string);
 
-/* Where the writers below write: passing it to each costs too much flash. A sketch's code may run while a text
- * is open, so whoever opens one for a sketch puts the old one back. */
+/*
+ * The output of the writers below. It is global because a parameter would cost too much flash. A sketch's code may run
+ * while a text is open, so code that opens another text for a sketch must restore the previous one.
+ */
 extern bl_shet_text bl_shet_out;
 
 /* `size` is at least 1, and counts the NUL. */
@@ -65,9 +67,9 @@ static inline void bl_shet_open(char *buffer, size_t size) {
   bl_shet_out.start = bl_shet_out.at = buffer;
   bl_shet_out.room = size > INT16_MAX ? INT16_MAX : (int16_t)(size - 1);
 }
-/* A spoiled text is left as "?", which nothing will send. */
+/* Ends the text. An invalid text becomes "?", which is not JSON and so is never sent. */
 void bl_shet_close(void);
-/* Whether the text is unspoiled, and all of it from `start` on is one JSON value. */
+/* Whether the text is valid, and its part from `start` on is one JSON value. */
 bool bl_shet_is_json_since(const char *start);
 
 void bl_shet_put(char byte);
@@ -85,10 +87,10 @@ void bl_shet_put_null(void);
 void bl_shet_put_begin(void);
 static inline void bl_shet_put_end(void) { bl_shet_put(']'); }
 
-/* If the text has several values after `mark`, which is where a comma was due, this puts them in an array. */
+/* If several values were written after `mark`, this puts them in an array. If none was, it writes null. */
 void bl_shet_wrap_in_array(char *mark);
 
-/* No fewer bytes than each writer needs, with one for a comma or the NUL. */
+/* Upper bounds on the bytes that each writer needs, including one for a comma or the NUL. */
 #define bl_shet_room_int(value) sizeof "-2147483648"
 #define bl_shet_room_float(value) sizeof "-4294967295.000000"
 #define bl_shet_room_bool(value) sizeof "false"

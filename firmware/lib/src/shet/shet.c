@@ -1,6 +1,8 @@
 /* The native API: requests with callbacks of their own, and nodes whose callbacks read tokens. */
 #include "bl_shet.h"
 
+/* The last four parameters of every request, and the same as arguments. */
+#define REPLY_PARAMS shet_deferred_t *reply, shet_callback_t on_success, shet_callback_t on_error, void *reply_user
 #define REPLY_ARGS reply, on_success, on_error, reply_user
 
 /* ---- Callbacks ---- */
@@ -17,7 +19,7 @@ static bool has_right_count(uint8_t trigger, char *at) {
 
 static void take_request(shet_state_t *state, const shet_deferred_t *node, uint8_t trigger, char *at) {
   uint8_t index = trigger >= BL_SHET_ON_EVENT ? trigger - BL_SHET_ON_EVENT : trigger == BL_SHET_ON_SET;
-  /* The byte before the arguments is of no more use, and the line's own bracket closes the array. */
+  /* Turn the arguments into an array: overwrite the byte before them, and use the line's own closing bracket. */
   if (trigger != BL_SHET_ON_SET) *--at = '[';
   if (node->callbacks[index])
     call(state, node->callbacks[index], at, node->user);
@@ -31,7 +33,10 @@ static void change_status(shet_state_t *state, uint8_t from, uint8_t to) {
 }
 
 static void take_reply(shet_state_t *state, bl_shet_entry *entry, bool is_error, char *value) {
-  /* A server may ignore a node that came while its old owner was being evicted. Either reply will do. */
+  /*
+   * A server may ignore a node that arrived while its previous owner was being evicted, so such nodes are sent again.
+   * The reply to either request is accepted.
+   */
   if (bl_shet_is_registered(state)) change_status(state, BL_SHET_SENT_EARLY, BL_SHET_QUEUED);
 
   const shet_deferred_t *reply = NULL;
@@ -47,7 +52,7 @@ static void take_reply(shet_state_t *state, bl_shet_entry *entry, bool is_error,
   if (!callback) return;
   if (value) {
     call(state, callback, value, user);
-  } else if (!state->is_failing) { /* or a callback that tried again in vain would never end */
+  } else if (!state->is_failing) { /* prevents endless recursion if the callback retries and fails again */
     char message[sizeof BL_SHET_UNUSABLE + 2];
     bl_shet_open(message, sizeof message);
     bl_shet_put_raw((const char *)BL_FLASH("\"" BL_SHET_UNUSABLE "\""), true);
@@ -138,7 +143,7 @@ static void fill(shet_state_t *state, shet_deferred_t *deferred, const shet_defe
   *deferred = *contents;
 }
 
-static void keep_callbacks(shet_state_t *state, BL_SHET_REPLY_PARAMS) {
+static void keep_callbacks(shet_state_t *state, REPLY_PARAMS) {
   shet_deferred_t contents = {.entry.kind = BL_SHET_REPLY, .callbacks = {on_success, on_error}, .user = reply_user};
   if (reply) fill(state, reply, &contents);
 }
@@ -150,8 +155,7 @@ static void announce_now(shet_state_t *state) {
   if (!bl_shet_is_registered(state)) change_status(state, BL_SHET_SENT, BL_SHET_SENT_EARLY);
 }
 
-static void request(shet_state_t *state, const bl_flash *command, const char *path, const char *args,
-                    BL_SHET_REPLY_PARAMS) {
+static void request(shet_state_t *state, const bl_flash *command, const char *path, const char *args, REPLY_PARAMS) {
   announce_now(state);
   keep_callbacks(state, REPLY_ARGS);
   int16_t id = bl_shet_take_id(state);
@@ -167,29 +171,29 @@ static void request(shet_state_t *state, const bl_flash *command, const char *pa
   bl_shet_end_request(state, id);
 }
 
-void shet_ping(shet_state_t *state, const char *args, BL_SHET_REPLY_PARAMS) {
+void shet_ping(shet_state_t *state, const char *args, REPLY_PARAMS) {
   request(state, BL_FLASH("ping"), NULL, args, REPLY_ARGS);
 }
 
-void shet_call_action(shet_state_t *state, const char *path, const char *args, BL_SHET_REPLY_PARAMS) {
+void shet_call_action(shet_state_t *state, const char *path, const char *args, REPLY_PARAMS) {
   request(state, BL_FLASH("call"), path, args, REPLY_ARGS);
 }
 
-void shet_raise_event(shet_state_t *state, const char *path, const char *args, BL_SHET_REPLY_PARAMS) {
+void shet_raise_event(shet_state_t *state, const char *path, const char *args, REPLY_PARAMS) {
   request(state, BL_FLASH("raise"), path, args, REPLY_ARGS);
 }
 
-void shet_get_prop(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+void shet_get_prop(shet_state_t *state, const char *path, REPLY_PARAMS) {
   request(state, BL_FLASH("get"), path, NULL, REPLY_ARGS);
 }
 
-void shet_set_prop(shet_state_t *state, const char *path, const char *value, BL_SHET_REPLY_PARAMS) {
+void shet_set_prop(shet_state_t *state, const char *path, const char *value, REPLY_PARAMS) {
   request(state, BL_FLASH("set"), path, value && *value ? value : "null", REPLY_ARGS);
 }
 
 /* ---- Nodes ---- */
 
-static void make(shet_state_t *state, shet_deferred_t *node, shet_deferred_t *contents, BL_SHET_REPLY_PARAMS) {
+static void make(shet_state_t *state, shet_deferred_t *node, shet_deferred_t *contents, REPLY_PARAMS) {
   /* Without storage, a node is made and not remembered. */
   if (!node) {
     request(state, bl_shet_make_command(contents->entry.kind), contents->entry.path, NULL, REPLY_ARGS);
@@ -202,29 +206,29 @@ static void make(shet_state_t *state, shet_deferred_t *node, shet_deferred_t *co
 }
 
 void shet_make_action(shet_state_t *state, const char *path, shet_deferred_t *action, shet_callback_t on_call,
-                      void *user, BL_SHET_REPLY_PARAMS) {
+                      void *user, REPLY_PARAMS) {
   shet_deferred_t contents = {{.kind = BL_SHET_ACTION, .path = path}, {on_call}, user, NULL};
   make(state, action, &contents, REPLY_ARGS);
 }
 
 void shet_make_prop(shet_state_t *state, const char *path, shet_deferred_t *prop, shet_callback_t on_get,
-                    shet_callback_t on_set, void *user, BL_SHET_REPLY_PARAMS) {
+                    shet_callback_t on_set, void *user, REPLY_PARAMS) {
   shet_deferred_t contents = {{.kind = BL_SHET_PROP, .path = path}, {on_get, on_set}, user, NULL};
   make(state, prop, &contents, REPLY_ARGS);
 }
 
-void shet_make_event(shet_state_t *state, const char *path, shet_event_t *event, BL_SHET_REPLY_PARAMS) {
+void shet_make_event(shet_state_t *state, const char *path, shet_event_t *event, REPLY_PARAMS) {
   shet_deferred_t contents = {{.kind = BL_SHET_EVENT, .path = path}, {NULL}, NULL, NULL};
   make(state, event, &contents, REPLY_ARGS);
 }
 
 void shet_watch_event(shet_state_t *state, const char *path, shet_deferred_t *watch, shet_callback_t on_event,
-                      shet_callback_t on_created, shet_callback_t on_deleted, void *user, BL_SHET_REPLY_PARAMS) {
+                      shet_callback_t on_created, shet_callback_t on_deleted, void *user, REPLY_PARAMS) {
   shet_deferred_t contents = {{.kind = BL_SHET_WATCH, .path = path}, {on_event, on_created, on_deleted}, user, NULL};
   make(state, watch, &contents, REPLY_ARGS);
 }
 
-static void remove_node(shet_state_t *state, uint8_t kind, const char *path, BL_SHET_REPLY_PARAMS) {
+static void remove_node(shet_state_t *state, uint8_t kind, const char *path, REPLY_PARAMS) {
   static const char commands[][sizeof "rmaction"] BL_IN_FLASH = {"rmprop", "rmaction", "ignore", "rmevent"};
   announce_now(state);
   for (bl_shet_entry *node = state->entries; node; node = node->next) {
@@ -239,18 +243,18 @@ void bl_shet_remove(shet_state_t *state, const bl_shet_entry *node) {
   remove_node(state, node->kind, node->path, NULL, NULL, NULL, NULL);
 }
 
-void shet_remove_action(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+void shet_remove_action(shet_state_t *state, const char *path, REPLY_PARAMS) {
   remove_node(state, BL_SHET_ACTION, path, REPLY_ARGS);
 }
 
-void shet_remove_prop(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+void shet_remove_prop(shet_state_t *state, const char *path, REPLY_PARAMS) {
   remove_node(state, BL_SHET_PROP, path, REPLY_ARGS);
 }
 
-void shet_remove_event(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+void shet_remove_event(shet_state_t *state, const char *path, REPLY_PARAMS) {
   remove_node(state, BL_SHET_EVENT, path, REPLY_ARGS);
 }
 
-void shet_ignore_event(shet_state_t *state, const char *path, BL_SHET_REPLY_PARAMS) {
+void shet_ignore_event(shet_state_t *state, const char *path, REPLY_PARAMS) {
   remove_node(state, BL_SHET_WATCH, path, REPLY_ARGS);
 }

@@ -50,7 +50,7 @@ bool bl_shet_is_type(shet_json_t json, char initial) {
   return bl_shet_type_matches(initial, bl_shet_type(json.line[json.token->start - is_quoted(json)]));
 }
 
-/* On a copy, in which the strings that have been read already get their closing quotes back. */
+/* This works on a copy, to restore the closing quotes that reading a string has replaced with NULs. */
 bool bl_shet_fits(shet_json_t json, const bl_flash *signature) {
   const char *from = json.line + json.token->start - is_quoted(json);
   size_t length = (size_t)(json.token->end - json.token->start) + 2 * is_quoted(json);

@@ -7,7 +7,7 @@ import { packagePath } from '../base/package.js';
 import { benchSchema } from '../config/bench.js';
 import { daemonSchema } from '../config/daemon.js';
 import { boardsSchema, deviceSchema, firmwareSchema, projectSchema } from '../config/schemas.js';
-import { folderWith } from '../config/testing/scratch.js';
+import { folderWith, write } from '../config/testing/scratch.js';
 import { Daemon } from '../daemon/index.js';
 import { boardrig } from '../rig/testing/suites.js';
 
@@ -16,8 +16,10 @@ const pages = ['README.md', ...guides.map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(packagePath(page), 'utf8');
 const CODE = /^```(\w*)\n(.*?)^```/gms;
 
-function examples(language, whole = /./) {
-  const found = pages.flatMap((page) =>
+const TUTORIAL = 'docs/tutorial.md';
+
+function examples(language, whole = /./, within = pages) {
+  const found = within.flatMap((page) =>
     [...textOf(page).matchAll(CODE)]
       .filter(([, kind, code]) => kind === language && whole.test(code))
       .map(([, , code]) => ({ page, code })),
@@ -38,9 +40,62 @@ function anchorsOf(page) {
   );
 }
 
+/** Splits a block whose first line is a comment that names its file. */
+function namedFile(code) {
+  const [, name, text] = /^\/\/ (\S+)\n(.*)/s.exec(code) ?? expect.fail(`this block names no file:\n${code}`);
+  return { name, text };
+}
+
+/** Applies a diff whose hunks are separated by `@@` and have no line numbers. */
+function patched(text, diff) {
+  for (const hunk of diff.split('@@\n')) {
+    const before = hunk.replace(/^\+.*\n|^[- ]/gm, '');
+    const after = hunk.replace(/^-.*\n|^[+ ]/gm, '');
+    expect(text).to.include(before);
+    text = text.replace(before, () => after);
+  }
+  return text;
+}
+
+/** Runs each command of a console block, which must print the lines that are shown below it. */
+async function runTranscript(project, transcript) {
+  for (const step of transcript.split('$ npx boardrig ').slice(1)) {
+    const [command, ...shown] = step.trimEnd().split('\n');
+    const { stdout, stderr, exitCode } = await boardrig(project, command.split(' '));
+    expect(exitCode, `${command}\n${stdout}${stderr}`).to.equal(step.includes('FAILED') ? 1 : 0);
+    expect(stdout.split('\n'), `${command}\n${stdout}`).to.include.members(shown);
+  }
+}
+
 describe('the manual', () => {
+  it('shows bundled files in the README, exactly', () => {
+    for (const { code } of ['cpp', 'ts'].flatMap((language) => examples(language, /./, ['README.md']))) {
+      const { name, text } = namedFile(code);
+      expect(text, name).to.equal(textOf(name));
+    }
+  });
+
+  it('has a tutorial whose steps do what it says', async () => {
+    const project = folderWith();
+    for (const [, language, code] of textOf(TUTORIAL).matchAll(CODE)) {
+      // The one `sh` block installs the package, which ci/check-package covers.
+      if (language === 'sh') continue;
+      if (language === 'console') {
+        await runTranscript(project, code);
+        continue;
+      }
+      const { name, text } = namedFile(code);
+      write(project, { [name]: language === 'diff' ? patched(readFileSync(join(project, name), 'utf8'), text) : text });
+    }
+    expect(existsSync(join(project, '.github/workflows/boardrig.yml'))).to.be.true;
+  });
+
   it('has scenarios that pass', async () => {
-    const scenarios = examples('ts', /\bscenario\(/);
+    const scenarios = examples(
+      'ts',
+      /\bscenario\(/,
+      pages.filter((page) => page !== TUTORIAL),
+    );
     const suites = scenarios.map(({ page, code }, index) => [
       `suites/${index}-${page.replace(/\W/g, '-')}.spec.ts`,
       code.includes("from 'boardrig'") ? code : `import { expect, scenario } from 'boardrig';\n${code}`,

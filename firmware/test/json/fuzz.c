@@ -1,4 +1,4 @@
-/* A libFuzzer target for the tokenizer, the readers and the packer. docs/json.md says how to run it.
+/* A libFuzzer target for the tokenizer, the readers and the packer. docs/architecture.md says how to run it.
  * With -DFUZZ_REPLAY it is an ordinary program that runs the files it is given. */
 #undef NDEBUG
 #include "bl_pack.h"

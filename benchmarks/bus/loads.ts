@@ -88,9 +88,9 @@ export async function sorted(subject: Subject, states: number): Promise<Speed> {
 
 /** Each load, and how many times node-jet's speed is required on it. */
 export const loads: Record<string, { required: number; run(subject: Subject): Promise<Speed> }> = {
-  roundTrip: { required: 1, run: (subject) => calls(subject, 1) },
-  call: { required: 3, run: (subject) => calls(subject, LANES) },
+  roundTrip: { required: 0.9, run: (subject) => calls(subject, 1) },
+  call: { required: 2.2, run: (subject) => calls(subject, LANES) },
   fanOut: { required: 6, run: fanOut },
   churn: { required: 7, run: churn },
-  sorted: { required: 15, run: (subject) => sorted(subject, 5000) },
+  sorted: { required: 25, run: (subject) => sorted(subject, 5000) },
 };

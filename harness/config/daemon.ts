@@ -4,8 +4,8 @@ import { z } from 'zod';
 import { toError } from '../base/errors.js';
 import { defaultLimits, type Limits } from '../daemon/limits.js';
 import { ORIGIN_FORM, toOrigin } from '../daemon/listeners/origins.js';
-import { CEILINGS, type DaemonOptions, type ListenOptions } from '../daemon/options.js';
-import { faultOf } from '../daemon/users.js';
+import { MAXIMUM_LIMITS, type DaemonOptions, type ListenOptions } from '../daemon/options.js';
+import { problemWithUser } from '../daemon/users.js';
 import { closedObject } from './schema-errors.js';
 import { readBytes } from './files.js';
 import { JsoncFile } from './jsonc.js';
@@ -28,11 +28,15 @@ const LIMITS: Record<keyof Limits, string> = {
   fetches: 'Fetches and subscriptions that it has open.',
   matches: "Elements that its fetches' path rules select, added up.",
   pendingRequests: 'Its sets and calls that have yet to be answered.',
-  backlogBytes: 'Output that it has not read. Past this it is cut off.',
+  backlogBytes: 'Output that it has not read. A connection that exceeds this is cut off.',
+  storedBytes: 'The estimated memory that its elements, fetches and pending requests take.',
+  totalStoredBytes: 'storedBytes for all connections together.',
+  totalBacklogBytes: 'backlogBytes for all connections together. Those furthest behind are cut off.',
+  connections: 'Connections to the daemon, on all ports together.',
 };
 
 const limits = (Object.keys(LIMITS) as (keyof Limits)[]).map((name): [string, z.ZodNumber] => {
-  const [limit, most] = [z.int().positive(), CEILINGS[name]];
+  const [limit, most] = [z.int().positive(), MAXIMUM_LIMITS[name]];
   return [name, (most ? limit.max(most) : limit).describe(`${LIMITS[name]} Default: ${defaultLimits[name]}.`)];
 });
 
@@ -42,9 +46,11 @@ export const daemonSchema = closedObject({
   fetch: z.enum(['full', 'simple']).describe('In simple mode, Jet peers filter and sort by themselves. Default: full.'),
   jetVersion: z
     .literal([2, 3])
-    .describe("Takes every Jet peer for node-jet 2 or 3. Default: each one's first message tells."),
+    .describe("Treats every Jet peer as node-jet 2 or 3. Default: detected from each peer's first message."),
   users: z.record(z.string(), user).describe('Who may log in, by name.'),
-  limits: closedObject(Object.fromEntries(limits)).partial().describe('What one connection may use.'),
+  limits: closedObject(Object.fromEntries(limits))
+    .partial()
+    .describe('What clients may use. Each limit is for one connection, unless it says otherwise.'),
   origins: z.array(text).describe('The web pages that are served besides those from loopback. "*" is all.'),
   tls: closedObject({
     cert: text.describe('The certificate, followed by its chain.'),
@@ -62,7 +68,7 @@ export function loadDaemonConfig(path: string): { daemon: DaemonOptions; listen:
   const file = new JsoncFile(resolve(path), daemonSchema);
   const { name, fetch, jetVersion, users, limits, origins, pingInterval } = file.value;
   for (const [who, entry] of Object.entries(users ?? {})) {
-    const fault = faultOf(entry);
+    const fault = problemWithUser(entry);
     const place = ['users', who, ...(fault?.key ? [fault.key] : [])];
     if (fault) throw file.error(place, `"${place.join('.')}" ${fault.message}`);
   }

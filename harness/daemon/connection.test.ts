@@ -61,7 +61,7 @@ describe('a connection', () => {
       say('authenticate', { user: 'a', password: 'b' }, 1);
       echo(2);
       listener.closed();
-      expect([wire.state, wire.unread]).to.eql(['paused', []]);
+      expect(wire.unread).to.eql([]);
       finishLogin.resolve({ groups: undefined });
       await wire.gone;
       expect(read(9)).to.eql([1, 2]);

@@ -5,50 +5,66 @@ import type { Groups } from './bus/access.js';
 import type { Bus } from './bus/bus.js';
 import type { Admission, Client, DialectSession, Dialect } from './dialect.js';
 import { InputQueue } from './input-queue.js';
+import { overLimit } from './limits.js';
+import type { BacklogEntry, SendQueue } from './total-backlog.js';
 
-/** How long a client that was hung up on has to read why. */
-const FAREWELL_MS = 2000;
+/** How long a client has to read the error, once the daemon has begun to close its connection. */
+const CLOSE_GRACE_MS = 2000;
 
-/** A client whose send queue is this full is not listened to until it has caught up. */
+/** A client whose send queue is this full is not read from until it has caught up. */
 const CONGESTED = 1 / 4;
 
 /** How long such a client may go without reading anything. */
 const STALL_MS = 30_000;
 
+/** How much is read behind a login that waits, so that the daemon notices if the client leaves. */
+const LOGIN_READ_AHEAD = 16 * 1024;
+
 export type OpenWire = (listener: WireListener) => Wire;
 
-/** Joins a wire to the bus through a dialect. Whatever goes wrong here costs this connection and no other. */
-export class Connection implements Client {
+/** Joins a wire to the bus through a dialect. An error here ends only this connection. */
+export class Connection implements Client, SendQueue {
+  readonly address: string | undefined;
   readonly groups: Groups | undefined;
   readonly path: string | undefined;
   readonly #wire: Wire;
   readonly #input: InputQueue;
-  readonly #conversation: DialectSession;
+  readonly #session: DialectSession;
+  readonly #backlogEntry: BacklogEntry;
+  readonly #left = new AbortController();
+  #queuedMessages = 0;
+  /** The message that is being served. */
+  #current = '';
+  #closeReason: string | undefined;
   #isOpen = true;
   #onBus = true;
-  #hasLeft = false;
-  #cancelFarewell: Cancel | undefined;
+  #cancelCloseTimer: Cancel | undefined;
   #endCongestion: (() => void) | undefined;
 
   constructor(
     private readonly bus: Bus,
     dialect: Dialect,
     openWire: OpenWire,
-    private readonly onGone: () => void,
+    private readonly onGone: (reason: string | undefined) => void,
     admission: Admission = {},
   ) {
+    this.address = admission.address;
     this.groups = admission.groups;
     this.path = admission.path;
-    this.#conversation = dialect(bus, this);
+    this.#session = dialect(bus, this);
     this.#input = new InputQueue({ pause: () => this.#wire.pause(), resume: () => this.#wire.resume() });
+    this.#backlogEntry = bus.backlog.add(this);
     this.#wire = openWire({
-      message: (text) => this.#input.pass(() => this.#receive(text)),
-      broken: (reason) => this.#input.pass(() => this.#refuse(reason)),
+      message: (text) => {
+        this.#queuedMessages++;
+        this.#input.push(() => this.#receive(text), text.length);
+      },
+      broken: (reason) => this.#input.push(() => this.#refuse(reason)),
       drained: () => this.#endCongestion?.(),
       closed: () => {
-        // What it said before it left still counts.
-        this.#hasLeft = true;
-        this.#input.pass(() => this.#gone());
+        // The messages that it sent before it left are still served.
+        this.#left.abort();
+        this.#input.push(() => this.#gone());
         this.#endCongestion?.();
       },
     });
@@ -58,50 +74,72 @@ export class Connection implements Client {
     return this.#isOpen;
   }
 
+  get left(): AbortSignal {
+    return this.#left.signal;
+  }
+
+  get hasQueuedInput(): boolean {
+    const isInBatch = this.#current.trimStart().startsWith('[');
+    return this.#isOpen && (this.#queuedMessages > 0 || isInBatch);
+  }
+
+  backlog(): number {
+    return this.#wire.backlog();
+  }
+
   notify(text: string): void {
     this.send(text, false);
   }
 
   send(text: string, isAwaited = true): void {
     if (!this.#isOpen) return;
-    if (this.#wire.backlog() <= this.bus.limits.backlogBytes) {
-      this.#wire.send(text, isAwaited);
-      return;
-    }
+    if (this.backlog() > this.bus.limits.backlogBytes) return this.cutOff(overLimit('backlogBytes', this.bus.limits));
+    this.#wire.send(text, isAwaited);
+    this.bus.backlog.update(this.#backlogEntry);
+  }
+
+  /** Sends no error, which would only wait behind the output that the client does not read. */
+  cutOff(reason: string): void {
+    this.#closeReason ??= reason;
     this.#isOpen = false;
     // The bus is in the middle of some action, and must finish it before it loses a member.
     queueMicrotask(() => this.destroy());
   }
 
-  hangUp(): void {
+  close(): void {
     if (!this.#isOpen) return;
     this.#isOpen = false;
-    this.#cancelFarewell = this.bus.clock.after(FAREWELL_MS, () => this.destroy());
+    this.#cancelCloseTimer = this.bus.clock.after(CLOSE_GRACE_MS, () => this.destroy());
     this.#wire.close();
   }
 
-  expel(reason: string): void {
+  closeWithError(reason: string): void {
     if (!this.#isOpen) return;
-    this.#conversation.complain(reason);
-    this.hangUp();
+    this.#closeReason = reason;
+    this.#session.sendError(reason);
+    this.close();
     queueMicrotask(() => this.#leaveIfClosed());
   }
 
   /** Stops all traffic, while its elements stay on the bus. */
-  silence(): void {
+  stopTraffic(): void {
     this.#isOpen = false;
   }
 
   destroy(): void {
     this.#wire.destroy();
+    this.bus.backlog.delete(this.#backlogEntry);
     this.#gone();
   }
 
   #receive(text: string): void {
+    this.#queuedMessages--;
     if (!this.#isOpen) return;
     try {
-      const work = this.#conversation.receive(text);
-      if (work) void this.#await(work, this.#input.shut());
+      this.#current = text;
+      const work = this.#session.receive(text);
+      if (work) void this.#await(work, this.#input.hold(LOGIN_READ_AHEAD));
+      else this.#current = '';
     } catch (thrown) {
       this.#failed(thrown);
     }
@@ -109,28 +147,33 @@ export class Connection implements Client {
     this.#checkCongestion();
   }
 
-  async #await(work: Promise<void>, reopen: () => void): Promise<void> {
+  async #await(work: Promise<void>, endHold: () => void): Promise<void> {
     await work.catch((thrown: unknown) => this.#failed(thrown));
+    this.#current = '';
     this.#leaveIfClosed();
-    reopen();
+    endHold();
   }
 
   /** A client that asks faster than it reads is slowed down, which nobody else notices. */
   #checkCongestion(): void {
     let backlog = this.#wire.backlog();
-    if (backlog <= this.bus.limits.backlogBytes * CONGESTED || !this.#isOpen || this.#hasLeft) return;
-    const reopen = this.#input.shut();
+    if (backlog <= this.bus.limits.backlogBytes * CONGESTED || !this.#isOpen || this.left.aborted) return;
+    const endHold = this.#input.hold();
     const checkProgress = (): void => {
       const before = backlog;
       backlog = this.#wire.backlog();
-      if (backlog >= before) this.destroy();
-      else cancel = this.bus.clock.after(STALL_MS, checkProgress);
+      if (backlog < before) {
+        cancel = this.bus.clock.after(STALL_MS, checkProgress);
+        return;
+      }
+      this.#closeReason ??= `it has read none of its output for ${STALL_MS / 1000} s`;
+      this.destroy();
     };
     let cancel = this.bus.clock.after(STALL_MS, checkProgress);
     this.#endCongestion = () => {
       this.#endCongestion = undefined;
       cancel();
-      reopen();
+      endHold();
     };
   }
 
@@ -139,21 +182,23 @@ export class Connection implements Client {
   }
 
   #refuse(reason: string): void {
-    this.expel(reason);
+    this.closeWithError(reason);
     this.#leaveIfClosed();
   }
 
   #leaveIfClosed(): void {
     if (this.#isOpen || !this.#onBus) return;
     this.#onBus = false;
-    this.#conversation.end();
+    this.#session.end();
   }
 
   #gone(): void {
     this.#isOpen = false;
-    this.#cancelFarewell?.();
+    this.#left.abort();
+    this.#cancelCloseTimer?.();
     this.#endCongestion?.();
     this.#leaveIfClosed();
-    this.onGone();
+    this.bus.backlog.markClosed(this.#backlogEntry);
+    this.onGone(this.#closeReason);
   }
 }

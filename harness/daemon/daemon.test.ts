@@ -117,6 +117,33 @@ describe('Daemon', () => {
     expect(await bus.watcher.events()).to.eql(['add stalled', 'remove stalled']);
   });
 
+  it('tells a connection too many about the limit, on any port, and serves it once another has left', async () => {
+    const small = new Daemon({ clock: bus.clock, limits: { connections: 1 } });
+    const ports = await small.listen({ tcp: 0, ws: 0, shet: 0 });
+    const join = () => RawClient.over(new TcpTransport({ host, port: ports.tcp }));
+    const first = await join();
+    await first.take();
+    const refusal = 'over the limit of 1 connections to this daemon';
+    for (const client of [
+      await join(),
+      await RawClient.over(new WebSocketTransport({ url: `ws://${host}:${ports.ws}` })),
+    ]) {
+      expect((await client.take())[0].error.data).to.equal(refusal);
+      await client.closed;
+    }
+    expect(String(await once(connect(ports.shet, host), 'data'))).to.include(refusal);
+    expect(await (await RawClient.over(small.connect())).ask('echo', 1)).to.have.length(1);
+    first.send('{');
+    await once(small, 'disconnect');
+    expect(await (await join()).ask('echo', 1)).to.eql([{ id: 0, result: 1 }]);
+    await small.close();
+  });
+
+  it('says in the disconnect event why it has closed a connection', async () => {
+    const [[, reason]] = await Promise.all([once(bus.daemon, 'disconnect'), answersTo(Buffer.alloc(4))]);
+    expect(reason).to.include('length 0');
+  });
+
   it('serves a web page from loopback', async () => {
     for (const Origin of ['http://localhost:3000', 'https://127.0.0.1', 'http://[::1]:80']) {
       expect(await (await overWebSocket({ Origin })).ask('echo', 1)).to.eql([{ id: 0, result: 1 }]);

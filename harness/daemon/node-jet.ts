@@ -6,6 +6,7 @@ import type { DaemonOptions, ListenOptions } from './options.js';
 
 /** What a node-jet 2 program may give to `new Daemon`. */
 export interface NodeJetDaemonOptions {
+  /** `features.fetch` is the same as `fetch`. Batches and authentication are always on. */
   features?: { fetch?: 'full' | 'simple'; batches?: boolean; authentication?: boolean };
   /** Never called. node-jet logs only the answers that come too late. */
   log?: unknown;
@@ -13,15 +14,19 @@ export interface NodeJetDaemonOptions {
 
 /** What a node-jet program may give to `listen`. */
 export interface NodeJetListenOptions {
+  /** The same as `tcp`. */
   tcpPort?: number | string;
+  /** The same as `ws`. */
   wsPort?: number | string;
+  /** The same as `path`. */
   wsPath?: string;
+  /** The same as `pingInterval`. */
   wsPingInterval?: number;
-  /** Groups admit a WebSocket, and so does null, as anonymous. */
+  /** Like `admit`, for WebSockets and SSE. It returns groups, null to admit as anonymous, or false to refuse. */
   wsGetAuthentication?: (info: { origin: string | undefined; secure: boolean; req: IncomingMessage }) => unknown;
 }
 
-/** Adds `translated` to `options`, where nothing may be said twice. */
+/** Adds `translated` to `options`, and throws if an option is given under both names. */
 function merge<Options extends object>(options: Options, translated: Partial<Options>): Options {
   const given = Object.entries(translated).filter(([, value]) => value !== undefined);
   const [twice] = given.find(([name]) => options[name as keyof Options] !== undefined) ?? [];
@@ -45,7 +50,7 @@ export function fromNodeJetListen(given: ListenOptions & NodeJetListenOptions): 
   });
 }
 
-/** Such programs pass `process.env.PORT` as it is. */
+/** node-jet programs pass `process.env.PORT` as it is. */
 function toPort(port: number | string | undefined): number | undefined {
   return port === undefined || port === '' ? undefined : Number(port);
 }

@@ -1,5 +1,7 @@
 import type { Json } from '../jet/json.js';
 
+const NODE_JET_MANUAL = 'https://github.com/lipp/node-jet/blob/master/doc/peer.markdown';
+
 export interface BaseErrorOptions extends ErrorOptions {
   path?: string;
   code?: number;
@@ -20,6 +22,16 @@ export class BaseError extends Error {
     this.path = options?.path;
     this.code = options?.code;
     this.data = options?.data;
+  }
+
+  /** As in node-jet: the address of the section on this type of error in node-jet's manual. */
+  get url(): string {
+    return `${NODE_JET_MANUAL}#jet${this.name.toLowerCase()}`;
+  }
+
+  /** A program may assign its own, as to any other property. */
+  set url(value: string) {
+    Object.defineProperty(this, 'url', { value, writable: true, enumerable: true, configurable: true });
   }
 }
 

@@ -84,4 +84,10 @@ describe("what node-jet's peer lacks, on node-jet 2.1.2's daemon", () => {
     expect(types).to.have.length(10);
     expect(types.map((type) => new ours[type]().name)).to.eql(types);
   });
+
+  it("gives each error node-jet's url", () => {
+    const types = Object.keys(nodeJet).filter((key) => nodeJet[key].prototype instanceof nodeJet.BaseError);
+    for (const type of types) expect(new ours[type]().url).to.equal(new nodeJet[type]({}).url);
+    expect(Object.assign(new ours.NotFound(), { url: 'mine' }).url).to.equal('mine');
+  });
 });

@@ -1,5 +1,12 @@
 /** The groups that a user is in, for each action. */
-export type Groups = { fetchGroups?: string[]; setGroups?: string[]; callGroups?: string[] };
+export type Groups = {
+  /** It may see the elements that name one of these in their `fetchGroups`. */
+  fetchGroups?: string[];
+  /** It may set the states that name one of these in their `setGroups`. */
+  setGroups?: string[];
+  /** It may call the methods that name one of these in their `callGroups`. */
+  callGroups?: string[];
+};
 
 export type Login = { groups: Groups | undefined } | 'invalidUser' | 'invalidPassword';
 

@@ -2,32 +2,36 @@ import type { Filter } from '../../jet/rules.js';
 import { SortedList } from '../../jet/sorted-list.js';
 import type { Clock } from '../../time/clock.js';
 import { defaultLimits, type Limits } from '../limits.js';
+import { TotalBacklog } from '../total-backlog.js';
 import { Accounts, type Authenticate } from './accounts.js';
 import type { Element } from './element.js';
 import { FetchIndex } from './fetch-index.js';
 import type { Fetch } from './fetch.js';
+import type { StorageTotal } from './storage.js';
 
 export interface BusOptions {
   clock: Clock;
-  limits?: Limits;
+  limits?: Required<Limits>;
   /** What `info` reports. */
   name?: string;
   /** In `simple` mode a Jet peer is sent everything, and filters by itself. */
   fetch?: 'full' | 'simple';
-  /** Takes every Jet peer for node-jet 2 or 3. Without it, each one's first message tells. */
+  /** Treats every Jet peer as node-jet 2 or 3. By default the version is detected from a peer's first message. */
   jetVersion?: 2 | 3;
   /** Without it there are no users. */
   authenticate?: Authenticate;
 }
 
-/** All elements and all fetches. Dialects act on it through a Member, which knows what is whose and who may do what. */
+/** All elements and all fetches. Dialects act on it through a Member, which enforces ownership, access and limits. */
 export class Bus {
   readonly clock: Clock;
-  readonly limits: Limits;
+  readonly limits: Required<Limits>;
   readonly name: string;
   readonly fetchMode: 'full' | 'simple';
   readonly jetVersion: 2 | 3 | undefined;
   readonly accounts: Accounts;
+  readonly backlog: TotalBacklog;
+  readonly stored: StorageTotal = { bytes: 0 };
   readonly #elements = new Map<string, Element>();
   readonly #byPath = new SortedList<Element>((a, b) => a.path < b.path);
   readonly #fetches = new FetchIndex();
@@ -38,10 +42,11 @@ export class Bus {
     this.name = options.name ?? 'boardrig';
     this.fetchMode = options.fetch ?? 'full';
     this.jetVersion = options.jetVersion;
-    this.accounts = new Accounts(options.authenticate);
+    this.accounts = new Accounts(options.clock, options.authenticate);
+    this.backlog = new TotalBacklog(this.limits.totalBacklogBytes);
   }
 
-  /** Whoever asks: `Member.find` is the one that heeds access. */
+  /** Ignores access groups, unlike `Member.find`. */
   find(path: string): Element | undefined {
     return this.#elements.get(path);
   }

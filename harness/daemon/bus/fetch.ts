@@ -1,5 +1,5 @@
 import type { Filter } from '../../jet/rules.js';
-import type { Element } from './element.js';
+import type { Element, ElementObserver } from './element.js';
 
 export type EventName = 'add' | 'change' | 'remove';
 
@@ -7,26 +7,26 @@ export type EventName = 'add' | 'change' | 'remove';
 export type Watcher = (event: EventName, element: Element) => void;
 
 /** The member that a fetch belongs to. */
-export interface Viewer {
+export interface FetchOwner {
   /** Whether it may see this element and has room for it. Each yes must be followed by a `release`. */
   admit(element: Element): boolean;
   release(count: number): void;
 }
 
-/** One standing query. */
-export class Fetch {
+/** A query that stays open, and reports every change to its result. */
+export class Fetch implements ElementObserver {
   /** The elements that meet the path rules, and whether each also meets the value rules. */
   readonly #matches = new Map<Element, boolean>();
 
   constructor(
     readonly filter: Filter,
-    private readonly viewer: Viewer,
+    private readonly owner: FetchOwner,
     private readonly watcher: Watcher,
   ) {}
 
-  /** Takes on an element if its path is of interest. */
+  /** Starts to track an element if its path matches. */
   consider(element: Element): void {
-    if (!this.filter.matchesPath(element.path) || !element.isListedFor(this.filter) || !this.viewer.admit(element))
+    if (!this.filter.matchesPath(element.path) || !element.isListedFor(this.filter) || !this.owner.admit(element))
       return;
     element.fetches.add(this);
     this.#matches.set(element, false);
@@ -42,17 +42,17 @@ export class Fetch {
     else if (matched) this.watcher('remove', element);
   }
 
-  /** Lets go of an element that has left the bus. */
+  /** Stops tracking an element that has left the bus. */
   drop(element: Element): void {
     const matched = this.#matches.get(element);
     this.#matches.delete(element);
-    this.viewer.release(1);
+    this.owner.release(1);
     if (matched) this.watcher('remove', element);
   }
 
   end(): void {
     for (const element of this.#matches.keys()) element.fetches.delete(this);
-    this.viewer.release(this.#matches.size);
+    this.owner.release(this.#matches.size);
     this.#matches.clear();
   }
 }

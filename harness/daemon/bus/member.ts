@@ -1,12 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
+import { toError } from '../../base/errors.js';
 import type { Json } from '../../jet/json.js';
 import type { Filter } from '../../jet/rules.js';
-import { type CountedLimit, LimitExceeded, overLimit } from '../limits.js';
-import { type Access, type Action, type Groups, isAllowed, type Login, OPEN } from './access.js';
+import { type CountedLimit, LimitExceeded } from '../limits.js';
+import { type Access, type Action, type Groups, isAllowed, OPEN } from './access.js';
 import type { Bus } from './bus.js';
-import { Element, type ElementKind } from './element.js';
-import { Fetch, type Viewer, type Watcher } from './fetch.js';
+import { Element, type ElementKind, type ElementOwner } from './element.js';
+import { Fetch, type FetchOwner, type Watcher } from './fetch.js';
+import type { LoginClient, LoginOutcome } from './login-queue.js';
 import { type Answer, type Caller, OpenRequests, type Request } from './requests.js';
+import { OVERHEAD, sizeOf, StorageQuota } from './storage.js';
 
 export type RefusalReason = 'notFound' | 'occupied' | 'noAccess' | 'readOnly' | 'notOwner' | 'notAState' | 'notAMethod';
 
@@ -20,53 +23,70 @@ export class Refusal extends Error {
   }
 }
 
-/** Hands a request to an owner. It has a ticket if an answer is awaited. */
-export type Deliver = (request: Request, ticket: string | undefined, element: Element) => void;
+/** Hands a request to an owner. It has an id if an answer is awaited. */
+export type Deliver = (request: Request, requestId: string | undefined, element: Element) => void;
 
 /** The connection behind a member. A dialect's `Client` is one. */
-export interface Guest {
-  /** The groups that it was let in with, if any. */
+export interface MemberConnection {
+  /** The groups that it was admitted with, if any. */
   readonly groups: Groups | undefined;
-  /** Tells it why it must go, and ends the connection, once the bus has finished what it is doing. */
-  expel(reason: string): void;
+  /** Sends the reason and closes the connection. The member leaves once the bus has finished its current action. */
+  closeWithError(reason: string): void;
+}
+
+export interface FetchOptions {
+  /** What the filter was compiled from, which counts as stored. */
+  readonly rules?: Json;
+  /** Called before the first report. */
+  readonly onAccepted?: () => void;
 }
 
 const ACTIONS: Record<Request['kind'], Action> = { get: 'fetch', set: 'set', call: 'call' };
 
 /**
- * One party on the bus, whatever its dialect. All that an action causes has happened when the method returns. Access
- * and limits are judged here, so that they hold in every dialect: a method throws a Refusal or a LimitExceeded.
+ * One client on the bus, whatever its dialect. All that an action causes has happened when the method returns. Access
+ * and limits are checked here, so that they hold in every dialect: a method throws a Refusal or a LimitExceeded.
  */
-export class Member {
+export class Member implements ElementOwner {
+  readonly storage: StorageQuota;
   readonly #elements = new Set<Element>();
-  readonly #fetches = new Map<string | number, Fetch>();
+  readonly #fetches = new Map<string | number, { fetch: Fetch; bytes: number }>();
   readonly #requests: OpenRequests;
   #groups: Groups | undefined;
   #matches = 0;
   #isUnlisted = false;
 
-  readonly #viewer: Viewer = {
+  readonly #fetchOwner: FetchOwner = {
     admit: (element) => {
       if (!this.may('fetch', element)) return false;
-      const hasRoom = this.#matches < this.bus.limits.matches;
-      if (hasRoom) this.#matches++;
-      // It may be another member's `add` that has led here, and a fetch must not go on with gaps.
-      else this.guest.expel(overLimit('matches', this.bus.limits));
-      return hasRoom;
+      try {
+        this.#checkRoom('matches', this.#matches);
+        this.storage.reserve(OVERHEAD.match);
+      } catch (thrown) {
+        // The cause may be another member's `add`, so there is no request to refuse, and a fetch must not have gaps.
+        this.connection.closeWithError(toError(thrown).message);
+        return false;
+      }
+      this.#matches++;
+      return true;
     },
-    release: (count) => (this.#matches -= count),
+    release: (count) => {
+      this.#matches -= count;
+      this.storage.release(count * OVERHEAD.match);
+    },
   };
 
   constructor(
     private readonly bus: Bus,
     private readonly deliver: Deliver,
-    private readonly guest: Guest,
+    private readonly connection: MemberConnection,
   ) {
-    this.#requests = new OpenRequests(bus.clock);
-    this.#groups = guest.groups;
+    this.storage = new StorageQuota(bus.stored, bus.limits);
+    this.#requests = new OpenRequests(bus.clock, this.storage);
+    this.#groups = connection.groups;
   }
 
-  /** Its elements are shown only to those who ask for them, and give way to another member's. */
+  /** Its elements are shown only to those who ask for them, and are replaced when another member adds the same path. */
   get isUnlisted(): boolean {
     return this.#isUnlisted;
   }
@@ -80,9 +100,9 @@ export class Member {
    * A failure leaves its rights as they were. They cannot change under an open fetch, so its dialect must take no
    * further input until this has settled.
    */
-  async logIn(user: string, password: string): Promise<Login | 'alreadyFetching'> {
+  async logIn(client: LoginClient, user: string, password: string): Promise<LoginOutcome | 'alreadyFetching'> {
     if (this.#fetches.size > 0) return 'alreadyFetching';
-    const login = await this.bus.accounts.check(user, password);
+    const login = await this.bus.accounts.logIn(client, user, password);
     if (typeof login !== 'string') this.#groups = login.groups ?? {};
     return login;
   }
@@ -120,14 +140,15 @@ export class Member {
     path: string,
     value: Json | undefined,
     readOnly: boolean,
-    nature: ElementKind = 'pushed',
+    kind: ElementKind = 'pushed',
     access: Access = OPEN,
   ): Element {
     const holder = this.bus.find(path)?.owner;
     if (holder && (this.isUnlisted || !holder.isUnlisted)) throw new Refusal('occupied', path);
     this.#checkRoom('elements', this.#elements.size);
+    const element = new Element(this, path, value, readOnly, kind, access);
+    this.storage.reserve(element.bytes);
     holder?.remove(path);
-    const element = new Element(this, path, value, readOnly, nature, access);
     this.#elements.add(element);
     this.bus.add(element);
     return element;
@@ -150,6 +171,7 @@ export class Member {
   remove(path: string): void {
     const element = this.#own(path);
     this.#elements.delete(element);
+    this.storage.release(element.bytes);
     this.bus.remove(element);
   }
 
@@ -168,29 +190,32 @@ export class Member {
     if (readOnly) throw new Refusal('readOnly', path);
     if (isState !== (kind !== 'call')) throw new Refusal(isState ? 'notAMethod' : 'notAState', path);
     if (caller) this.#checkRoom('pendingRequests', this.#requests.awaited);
-    owner.deliver(request, caller && owner.#requests.open(request, caller, this.#requests), element);
+    owner.receive(request, element, caller, this.#requests);
   }
 
-  /** What this member was asked under a ticket, while an answer is awaited. */
-  requestFor(ticket: string): Request | undefined {
-    return this.#requests.requestFor(ticket);
+  receive(request: Request, element: Element, caller: Caller | undefined, from: OpenRequests): void {
+    this.deliver(request, caller && this.#requests.open(request, caller, from), element);
+  }
+
+  /** The request that this member was sent under this id, while an answer is awaited. */
+  requestFor(requestId: string): Request | undefined {
+    return this.#requests.requestFor(requestId);
   }
 
   /** An answer that is late, or was never asked of this member, is dropped. */
-  answer(ticket: string, answer: Answer): void {
-    this.#requests.settle(ticket, answer);
+  answer(requestId: string, answer: Answer): void {
+    this.#requests.settle(requestId, answer);
   }
 
-  /**
-   * Reports what matches now, oldest first, and then every change. It replaces a fetch that has the same id.
-   * `onAccepted` is called before the first report.
-   */
-  fetch(id: string | number, filter: Filter, watcher: Watcher, onAccepted?: () => void): void {
+  /** Reports what matches now, oldest first, and then every change. It replaces a fetch that has the same id. */
+  fetch(id: string | number, filter: Filter, watcher: Watcher, { rules, onAccepted }: FetchOptions = {}): void {
     this.unfetch(id);
     this.#checkRoom('fetches', this.#fetches.size);
+    const bytes = OVERHEAD.fetch + sizeOf(id) + sizeOf(rules);
+    this.storage.reserve(bytes);
     onAccepted?.();
-    const fetch = new Fetch(filter, this.#viewer, watcher);
-    this.#fetches.set(id, fetch);
+    const fetch = new Fetch(filter, this.#fetchOwner, watcher);
+    this.#fetches.set(id, { fetch, bytes });
     this.bus.startFetch(fetch);
   }
 
@@ -199,15 +224,18 @@ export class Member {
   }
 
   unfetch(id: string | number): void {
-    const fetch = this.#fetches.get(id);
+    const open = this.#fetches.get(id);
+    if (!open) return;
     this.#fetches.delete(id);
-    if (fetch) this.bus.endFetch(fetch);
+    this.storage.release(open.bytes);
+    this.bus.endFetch(open.fetch);
   }
 
   leave(): void {
     for (const id of this.#fetches.keys()) this.unfetch(id);
     for (const { path } of this.#elements) this.remove(path);
     this.#requests.close();
+    this.storage.release();
   }
 
   #checkRoom(limit: CountedLimit, used: number): void {

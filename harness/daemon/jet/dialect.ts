@@ -14,7 +14,7 @@ import type { Version } from './version.js';
 
 const VERSIONS = { 2: version2, 3: version3 };
 
-/** A URL can settle the version for one peer. */
+/** A URL can set the version for one peer. */
 const VERSIONS_BY_PATH = new Map<unknown, Version>([
   ['/jet2', version2],
   ['/jet3', version3],
@@ -31,9 +31,9 @@ function toJson(value: Json): string {
 }
 
 /** Jet, in the version that each peer speaks. */
-export const jet: Dialect = (bus, client) => new JetConversation(bus, client);
+export const jet: Dialect = (bus, client) => new JetSession(bus, client);
 
-class JetConversation implements DialectSession, Context {
+class JetSession implements DialectSession, Context {
   readonly member: Member;
   #version: Version | undefined;
 
@@ -44,7 +44,7 @@ class JetConversation implements DialectSession, Context {
     this.#version = VERSIONS_BY_PATH.get(client.path) ?? (bus.jetVersion && VERSIONS[bus.jetVersion]);
     this.member = new Member(
       bus,
-      (request, ticket, element) => client.send(this.version.forward(request, ticket, element)),
+      (request, requestId, element) => client.send(this.version.forward(request, requestId, element)),
       client,
     );
   }
@@ -59,18 +59,18 @@ class JetConversation implements DialectSession, Context {
       document = JSON.parse(text) as Json;
     } catch {
       this.#fail(undefined, { code: ErrorCode.parseError, message: 'Parse error', data: {} });
-      this.client.hangUp();
+      this.client.close();
       return undefined;
     }
     // Each level takes two brackets, so most messages are too short to need a look.
     const mayBeTooDeep = text.length > 2 * this.bus.limits.nesting;
     if (isObject(document)) return this.#handle(document, mayBeTooDeep);
     const batch = Array.isArray(document) ? document : [document];
-    if (!batch.every(isObject)) this.complain('a message must be an object, or an array of objects');
+    if (!batch.every(isObject)) this.sendError('a message must be an object, or an array of objects');
     return this.#handleAll(batch.filter(isObject), 0, mayBeTooDeep);
   }
 
-  complain(reason: string): void {
+  sendError(reason: string): void {
     this.#fail(undefined, invalidRequest(reason));
   }
 
@@ -92,7 +92,7 @@ class JetConversation implements DialectSession, Context {
     if (mayBeTooDeep && nestsDeeper(message, this.bus.limits.nesting)) {
       const reason = tooDeep(this.bus.limits);
       if ('method' in message && isId(id)) this.#fail(id, invalidRequest(reason));
-      else this.#hangUp(reason);
+      else this.client.closeWithError(reason);
     } else if (message.method === undefined && ('result' in message || 'error' in message)) {
       if (typeof id === 'string') this.#settle(id, message);
     } else if (id !== undefined && !isId(id)) {
@@ -103,9 +103,9 @@ class JetConversation implements DialectSession, Context {
     return undefined;
   }
 
-  #settle(ticket: string, response: JsonObject): void {
-    const request = this.member.requestFor(ticket);
-    if (request) this.member.answer(ticket, this.version.answer(answerIn(response), request));
+  #settle(requestId: string, response: JsonObject): void {
+    const request = this.member.requestFor(requestId);
+    if (request) this.member.answer(requestId, this.version.answer(answerIn(response), request));
   }
 
   #serve(message: JsonObject, id: Id | undefined): Promise<void> | undefined {
@@ -126,13 +126,8 @@ class JetConversation implements DialectSession, Context {
 
   #threw(id: Id | undefined, thrown: unknown): void {
     if (id !== undefined) this.#fail(id, errorFor(thrown));
-    else if (thrown instanceof LimitExceeded) this.#hangUp(thrown.message);
-  }
-
-  /** For a message past a limit that cannot be answered. To drop it would leave a gap that nobody knows of. */
-  #hangUp(reason: string): void {
-    this.complain(reason);
-    this.client.hangUp();
+    // A notification cannot be refused, and to drop it would leave a gap that the client does not know of.
+    else if (thrown instanceof LimitExceeded) this.client.closeWithError(thrown.message);
   }
 
   #reply(id: Id): Reply {

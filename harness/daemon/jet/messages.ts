@@ -34,12 +34,12 @@ export function errorFor(thrown: unknown): ErrorObject {
   if (thrown instanceof Refusal) return invalidParams({ [REFUSAL_KEYS[thrown.reason]]: thrown.path });
   if (thrown instanceof RuleError) return invalidParams(thrown.data);
   if (thrown instanceof LimitExceeded) {
-    return invalidParams({ limitExceeded: thrown.limit, limit: thrown.most, message: thrown.message });
+    return invalidParams({ limitExceeded: thrown.limit, limit: thrown.maximum, message: thrown.message });
   }
   return internalError({ message: toError(thrown).message });
 }
 
-/** An owner's error, mended where a node-jet peer would crash on it. */
+/** An owner's error, repaired if a node-jet peer would crash on it. */
 function relayed(error: ErrorObject): ErrorObject {
   const { code, message, data = null } = error;
   if (data !== null) return error;

@@ -7,7 +7,7 @@ import { answerFor } from './messages.js';
 import type { Context, Method } from './method.js';
 import { isArgs, isBoolean, isString, isStrings, JetError, optional, required, toParams } from './params.js';
 
-/** A method that has nothing to tell. It is answered after the events that it caused. */
+/** A method with no result. It is answered after the events that it caused. */
 function acknowledged(action: (context: Context, params: JsonObject, isRequest: boolean) => void): Method {
   return (context, params, reply) => {
     action(context, toParams(params), reply !== undefined);
@@ -24,6 +24,7 @@ function routed(read: (path: string, params: JsonObject) => Request): Method {
       read(path, params),
       reply && {
         timeoutMs: timeoutSeconds(params.timeout) * 1000,
+        params,
         settle: (outcome) => reply.answer(answerFor(outcome, path, params)),
       },
     );
@@ -58,8 +59,8 @@ const table: Record<string, Method> = {
     if (!member.unlist()) throw new JetError(invalidParams('already owning elements'));
   }),
 
-  async authenticate({ member, version }, params, reply) {
-    const login = await member.logIn(...credentials(toParams(params)));
+  async authenticate({ client, member, version }, params, reply) {
+    const login = await member.logIn(client, ...credentials(toParams(params)));
     if (typeof login === 'string') throw new JetError(invalidParams({ [login]: true }));
     reply?.result(login.groups ? JSON.stringify(login.groups) : version.done);
   },
@@ -88,7 +89,7 @@ const table: Record<string, Method> = {
 
   change: acknowledged(({ bus, member, version }, params) => {
     const path = required(params, 'path', isString);
-    if (!version.forgivesStaleChange || bus.find(path)) member.change(path, required(params, 'value'));
+    if (!version.ignoresStaleChange || bus.find(path)) member.change(path, required(params, 'value'));
   }),
 
   set: routed((path, params) => ({

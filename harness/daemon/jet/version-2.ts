@@ -5,7 +5,7 @@ import type { Element } from '../bus/element.js';
 import { accessParam, isStrings, optional } from './params.js';
 import type { Version } from './version.js';
 
-/** An element as JSON, with one more member that says why it is told of. */
+/** An element as JSON, with one more member: its event, or its index in a window. */
 export function elementJson(element: Element, member: string, fetchOnly: boolean): string {
   const value = element.isState ? `,"value":${element.json}` : '';
   return `{"path":${element.pathJson},${member}${value}${fetchOnly ? ',"fetchOnly":true}' : '}'}`;
@@ -29,7 +29,7 @@ function audience(access: JsonObject, key: string): Audience {
 /** Jet as node-jet 1 and 2, cjet and the boards speak it. */
 export const version2: Version = {
   done: 'true',
-  forgivesStaleChange: false,
+  ignoresStaleChange: false,
   features: (bus) => ({ batches: true, authentication: true, fetch: bus.fetchMode }),
 
   access(params) {
@@ -47,7 +47,7 @@ export const version2: Version = {
     event === 'change' ? changeJson(element) : elementJson(element, `"event":"${event}"`, fetchOnly),
   entry: (element, fetchOnly) => elementJson(element, '"event":"add"', fetchOnly),
 
-  // With no member that the owner can do without, since it may be a board.
+  // Optional members are left out, since the owner may be a board with little memory.
   forward(request, id, element) {
     if (request.kind === 'get') throw new Error('a Jet state is never polled');
     const params =

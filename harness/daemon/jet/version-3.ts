@@ -68,7 +68,7 @@ function filter(expression: JsonObject): Filter {
 export const version3: Version = {
   done: '{}',
   // Its peer goes on publishing a state that it has removed, and an error would end its process.
-  forgivesStaleChange: true,
+  ignoresStaleChange: true,
   features: (bus) => ({ batches: true, fetch: bus.fetchMode, asNotification: false, authenticate: true }),
 
   access(params) {

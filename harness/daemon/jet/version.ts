@@ -9,10 +9,10 @@ import type { Answer, Request } from '../bus/requests.js';
 
 /** All that differs on the wire between node-jet 2 and 3. Texts are JSON. */
 export interface Version {
-  /** The result of a request that has nothing to tell. */
+  /** The result of a request that returns nothing. */
   readonly done: string;
   /** Whether a `change` of a path that does not exist succeeds, and does nothing. */
-  readonly forgivesStaleChange: boolean;
+  readonly ignoresStaleChange: boolean;
   features(bus: Bus): JsonObject;
   /** The access that the params of an `add` ask for. */
   access(params: JsonObject): Access;

@@ -23,13 +23,13 @@ function opensJsonRpc(text: string): boolean {
   }
 }
 
-/** For a client that has named no dialect: its first message settles it for good. */
+/** For a client that has named no dialect: its first message decides which one it speaks. */
 export const jetOrJsonRpc: Dialect = (bus, client) => {
   let chosen: DialectSession | undefined;
   const choose = (text: string): DialectSession => (chosen ??= (opensJsonRpc(text) ? jsonRpc : jet)(bus, client));
   return {
     receive: (text) => choose(text).receive(text),
-    complain: (reason) => choose('').complain(reason),
+    sendError: (reason) => choose('').sendError(reason),
     end: () => chosen?.end(),
   };
 };

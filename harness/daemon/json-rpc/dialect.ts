@@ -10,18 +10,18 @@ import { isArgs } from '../jet/params.js';
 import { nestsDeeper, tooDeep } from '../limits.js';
 import { builtIns, type Context, type Params, route } from './methods.js';
 import { BatchResponse, failureOf, type Id, isId, response } from './responses.js';
-import { onlooker, Subscriptions } from './subscriptions.js';
+import { nonOwningMember, Subscriptions } from './subscriptions.js';
 
-/** One member of a message, read. Only a notification has no id. */
-type Reading = { id: Id | undefined; method: string; params: Params } | { id: Id; fault: string };
+/** One request of a message. Only a notification has no id. */
+type ParsedRequest = { id: Id | undefined; method: string; params: Params } | { id: Id; fault: string };
 
-/** Gives the way to send a response. It is called only if one is due. */
-type Outlet = () => (text: string) => void;
+/** Returns the function that sends a response. It is called only if one is due. */
+type ReserveResponse = () => (text: string) => void;
 
 /** Plain JSON-RPC 2.0, with the extensions of rpc-websockets. A method's name is a bus path. */
-export const jsonRpc: Dialect = (bus, client) => new JsonRpcConversation(bus, client);
+export const jsonRpc: Dialect = (bus, client) => new JsonRpcSession(bus, client);
 
-class JsonRpcConversation implements DialectSession, Context {
+class JsonRpcSession implements DialectSession, Context {
   readonly member: Member;
   readonly subscriptions: Subscriptions;
   readonly prefix: string;
@@ -29,11 +29,11 @@ class JsonRpcConversation implements DialectSession, Context {
 
   constructor(
     readonly bus: Bus,
-    private readonly client: Client,
+    readonly client: Client,
   ) {
     const namespace = unescape(client.path ?? '').replace(/^\/|\/$/g, '');
     this.prefix = namespace && `${namespace}/`;
-    this.member = onlooker(bus, client);
+    this.member = nonOwningMember(bus, client);
     this.subscriptions = new Subscriptions(bus, client, this.prefix);
   }
 
@@ -49,15 +49,13 @@ class JsonRpcConversation implements DialectSession, Context {
 
     const { pendingRequests, backlogBytes } = this.bus.limits;
     if (document.length === 0 || document.length > pendingRequests) {
-      this.complain(`a batch must hold from 1 to ${pendingRequests} requests`);
+      this.sendError(`a batch must hold from 1 to ${pendingRequests} requests`);
       return undefined;
     }
-    const overflow = (): void =>
-      this.client.expel(`the responses to a batch are over the limit of ${backlogBytes} bytes`);
-    return this.#handleFrom(0, document, new BatchResponse(backlogBytes, this.#send, overflow));
+    return this.#handleFrom(0, document, new BatchResponse(backlogBytes, this.member.storage, this.client));
   }
 
-  complain(reason: string): void {
+  sendError(reason: string): void {
     this.#send(response(null, { error: invalidRequest(reason) }));
   }
 
@@ -76,15 +74,15 @@ class JsonRpcConversation implements DialectSession, Context {
   }
 
   /** Returns a promise if what follows has to wait. */
-  #handle(message: Json, outlet: Outlet): Promise<void> | undefined {
-    const reading = this.#read(message);
-    const { id } = reading;
-    const reply = id === undefined ? undefined : replyTo(id, outlet());
-    if ('fault' in reading) {
-      reply?.({ error: invalidRequest(reading.fault) });
+  #handle(message: Json, reserve: ReserveResponse): Promise<void> | undefined {
+    const parsed = this.#read(message);
+    const { id } = parsed;
+    const reply = id === undefined ? undefined : replyTo(id, reserve());
+    if ('fault' in parsed) {
+      reply?.({ error: invalidRequest(parsed.fault) });
       return undefined;
     }
-    const { method, params } = reading;
+    const { method, params } = parsed;
     const succeed = (result: Json): void => reply?.({ result });
     const fail = (thrown: unknown): void => reply?.({ error: failureOf(thrown, method) });
     try {
@@ -98,11 +96,11 @@ class JsonRpcConversation implements DialectSession, Context {
     return undefined;
   }
 
-  #read(message: Json): Reading {
+  #read(message: Json): ParsedRequest {
     if (!isObject(message)) return { id: null, fault: 'a request must be an object' };
     const { jsonrpc, id, method } = message;
     if (id !== undefined && !isId(id)) return { id: null, fault: '"id" must be a string, a number or null' };
-    const invalid = (fault: string): Reading => ({ id: id ?? null, fault });
+    const invalid = (fault: string): ParsedRequest => ({ id: id ?? null, fault });
     // Many clients write null for none.
     const params = message.params ?? [];
     if (jsonrpc !== '2.0') return invalid('"jsonrpc" must be "2.0"');

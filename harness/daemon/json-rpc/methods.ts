@@ -4,6 +4,7 @@ import type { Bus } from '../bus/bus.js';
 import type { Element } from '../bus/element.js';
 import { type Member, Refusal } from '../bus/member.js';
 import type { Answer, Request } from '../bus/requests.js';
+import type { Client } from '../dialect.js';
 import { answerFor } from '../jet/messages.js';
 import { JetError } from '../jet/params.js';
 import { LimitExceeded } from '../limits.js';
@@ -15,6 +16,7 @@ export type Params = Json[] | JsonObject;
 /** What a method works on. */
 export interface Context {
   readonly bus: Bus;
+  readonly client: Client;
   readonly member: Member;
   readonly subscriptions: Subscriptions;
   /** The namespace: what stands before a name to make it a bus path. */
@@ -46,7 +48,12 @@ function subscribe({ bus, member, subscriptions, prefix }: Context, params: Para
   // All or none, so that an error leaves nothing half done.
   const added = statuses.filter(([, status]) => status === Status.ok);
   if (subscriptions.size + added.length > bus.limits.fetches) throw new LimitExceeded('fetches', bus.limits);
-  for (const [name] of added) subscriptions.add(name);
+  try {
+    for (const [name] of added) subscriptions.add(name);
+  } catch (thrown) {
+    for (const [name] of added) subscriptions.delete(name);
+    throw thrown;
+  }
   return Object.fromEntries(statuses);
 }
 
@@ -56,13 +63,13 @@ function unsubscribe({ subscriptions }: Context, params: Params): Json {
   );
 }
 
-async function logIn({ member, subscriptions }: Context, params: Params): Promise<Json> {
+async function logIn({ client, member, subscriptions }: Context, params: Params): Promise<Json> {
   const [user, password] = isObject(params) ? [params.user ?? params.username, params.password] : params;
   if (typeof user !== 'string' || typeof password !== 'string') {
     throw new JetError(invalidParams('expected {"user": name, "password": text}'));
   }
-  if (typeof (await member.logIn(user, password)) === 'string') return false;
-  subscriptions.regroup(member.groups);
+  if (typeof (await member.logIn(client, user, password)) === 'string') return false;
+  subscriptions.setGroups(member.groups);
   return true;
 }
 
@@ -96,7 +103,7 @@ export function route({ bus, member }: Context, path: string, params: Params, re
   const element = bus.find(path);
   if (!element) throw new Refusal('notFound', path);
   const request = requestTo(element, params);
-  if (request.kind === 'get' && element.nature !== 'polled') {
+  if (request.kind === 'get' && element.kind !== 'polled') {
     if (!member.may('fetch', element)) throw new Refusal('noAccess', path);
     reply?.({ result: element.value ?? null });
     return;

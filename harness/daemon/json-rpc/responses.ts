@@ -1,12 +1,15 @@
+import { toError } from '../../base/errors.js';
 import type { Json } from '../../jet/json.js';
 import { ErrorCode, type ErrorObject } from '../../jet/protocol.js';
 import { Refusal } from '../bus/member.js';
 import type { Answer } from '../bus/requests.js';
+import type { StorageQuota } from '../bus/storage.js';
+import type { Client } from '../dialect.js';
 import { errorFor } from '../jet/messages.js';
 
 export type Id = string | number | null;
 
-/** rpc-websockets' codes for what the standard has none for. */
+/** rpc-websockets' codes for refused access, which the standard has no code for. */
 export const Forbidden = { method: -32605, event: -32606 } as const;
 
 export function response(id: Id, answer: Answer): string {
@@ -36,24 +39,34 @@ export class BatchResponse {
   #size = 0;
 
   constructor(
-    private readonly mostBytes: number,
-    private readonly send: (text: string) => void,
-    private readonly overflow: () => void,
+    private readonly maxBytes: number,
+    private readonly storage: StorageQuota,
+    private readonly client: Pick<Client, 'send' | 'closeWithError'>,
   ) {}
 
-  /** Keeps a place, and returns the way to fill it. */
+  /** Keeps a place, and returns the function that fills it. */
   reserve(): (text: string) => void {
     const place = this.#responses.push('') - 1;
     this.#awaited++;
     return (text) => {
+      if (this.#size + text.length > this.maxBytes) {
+        return this.client.closeWithError(`the responses to a batch are over the limit of ${this.maxBytes} bytes`);
+      }
+      try {
+        // Many batches may each be waiting for one slow answer.
+        this.storage.reserve(text.length);
+      } catch (thrown) {
+        return this.client.closeWithError(toError(thrown).message);
+      }
       this.#size += text.length;
-      if (this.#size > this.mostBytes) return this.overflow();
       this.#responses[place] = text;
       this.release();
     };
   }
 
   release(): void {
-    if (--this.#awaited === 0 && this.#responses.length > 0) this.send(`[${this.#responses.join(',')}]`);
+    if (--this.#awaited > 0 || this.#responses.length === 0) return;
+    this.storage.release(this.#size);
+    this.client.send(`[${this.#responses.join(',')}]`);
   }
 }

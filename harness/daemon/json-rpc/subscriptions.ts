@@ -1,3 +1,4 @@
+import { toError } from '../../base/errors.js';
 import { compileFilter } from '../../jet/rules.js';
 import type { Groups } from '../bus/access.js';
 import type { Bus } from '../bus/bus.js';
@@ -6,8 +7,8 @@ import { Member } from '../bus/member.js';
 import type { Client } from '../dialect.js';
 
 /** A member that owns nothing, and so is never asked anything. */
-export function onlooker(bus: Bus, client: Client, groups = client.groups): Member {
-  return new Member(bus, () => undefined, { groups, expel: (reason) => client.expel(reason) });
+export function nonOwningMember(bus: Bus, client: Client, groups = client.groups): Member {
+  return new Member(bus, () => undefined, { groups, closeWithError: (reason) => client.closeWithError(reason) });
 }
 
 /**
@@ -23,7 +24,7 @@ export class Subscriptions {
     private readonly client: Client,
     private readonly prefix: string,
   ) {
-    this.#member = onlooker(bus, client);
+    this.#member = nonOwningMember(bus, client);
   }
 
   has(name: string): boolean {
@@ -41,7 +42,7 @@ export class Subscriptions {
     let isLive = false;
     const watcher: Watcher = (event, element) => {
       if (!isLive || event === 'remove' || !element.isState) return;
-      if (element.nature !== 'event') this.client.notify(`${head}[${element.json}]}`);
+      if (element.kind !== 'event') this.client.notify(`${head}[${element.json}]}`);
       else if (event === 'change') this.client.notify(`${head}${element.json}}`);
     };
     this.#member.fetch(name, compileFilter({ path: { equals: this.prefix + name } }), watcher);
@@ -54,11 +55,15 @@ export class Subscriptions {
     return this.#names.delete(name);
   }
 
-  /** Goes on with other rights, and misses nothing. */
-  regroup(groups: Groups | undefined): void {
+  /** Subscribes again with other groups. No change can come in between. */
+  setGroups(groups: Groups | undefined): void {
     this.#member.leave();
-    this.#member = onlooker(this.bus, this.client, groups);
-    for (const name of this.#names) this.add(name);
+    this.#member = nonOwningMember(this.bus, this.client, groups);
+    try {
+      for (const name of this.#names) this.add(name);
+    } catch (thrown) {
+      this.client.closeWithError(toError(thrown).message);
+    }
   }
 
   end(): void {

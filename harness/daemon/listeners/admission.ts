@@ -6,30 +6,39 @@ import type { OpenWire } from '../connection.js';
 import type { Admission } from '../dialect.js';
 import { GROUP_LISTS, isGroups } from '../users.js';
 
-/** One who asks for a connection. */
+/** A client that asks for a connection. */
 export interface Visitor {
-  /** Its address and port in one text. */
+  /** Its address and port, as `address:port`. */
   readonly id: string;
-  /** The way in. `ws` stands for `wss` too. */
+  /** How it connects. `ws` stands for `wss` too. */
   readonly via: 'tcp' | 'shet' | 'ws' | 'sse';
+  /** Its IP address. */
   readonly address: string;
+  /** The port on its own side. */
   readonly port: number;
   /** For `ws` and `sse`: the request, with its URL, headers and cookies. */
   readonly request?: IncomingMessage;
 }
 
-/** `true` admits a visitor as anonymous, and groups admit it as a member of those. Anything else refuses it. */
+/**
+ * Decides whether a visitor may connect. If it throws, the visitor is refused.
+ *
+ * @example
+ * const admit: Admit = ({ request }) => request?.headers.authorization === 'Bearer sesame' && { setGroups: ['staff'] };
+ */
 export type Admit = (visitor: Visitor) => Verdict | Promise<Verdict>;
+
+/** `true` admits a visitor as anonymous, and groups admit it as a member of those. Anything else refuses it. */
 export type Verdict = boolean | Groups | null | undefined;
 
-/** A visitor who has been let in. */
-export interface Arrival extends Admission {
+/** A visitor that has been admitted. */
+export interface AdmittedClient extends Admission {
   readonly visitor?: Visitor;
-  /** Settled by its port, its URL or its subprotocol. Without it, its first message tells. */
+  /** Set by its port, its URL or its subprotocol. Otherwise it is detected from the first message. */
   readonly dialect?: string;
 }
 
-export type Accept = (openWire: OpenWire, arrival: Arrival) => void;
+export type Accept = (openWire: OpenWire, admitted: AdmittedClient) => void;
 
 export function visitorOn(socket: Socket, via: Visitor['via'], request?: IncomingMessage): Visitor {
   const { remoteAddress: address = '', remotePort: port = 0 } = socket;
@@ -37,7 +46,7 @@ export function visitorOn(socket: Socket, via: Visitor['via'], request?: Incomin
 }
 
 /** Undefined for a visitor who is refused. A hook that fails lets nobody in. */
-export async function decideAdmission(admit: Admit | undefined, visitor: Visitor): Promise<Arrival | undefined> {
+export async function decideAdmission(admit: Admit | undefined, visitor: Visitor): Promise<AdmittedClient | undefined> {
   try {
     const verdict: unknown = admit ? await admit(visitor) : true;
     if (verdict === true) return { visitor };

@@ -2,8 +2,8 @@ import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import type { Clock } from '../../time/clock.js';
 
-/** Pings are counted and time is not, so a daemon that was held up itself does not blame its clients. */
-const MOST_UNANSWERED = 3;
+/** Pings are counted rather than time, so that a daemon that was itself stalled does not cut off its clients. */
+const MAX_UNANSWERED = 3;
 
 /** Pings a WebSocket until it closes, and cuts it off if it goes silent. Any byte is as good as a pong. */
 export function watchHeartbeat(socket: WebSocket, stream: Socket, clock: Clock, interval: number): void {
@@ -17,7 +17,7 @@ export function watchHeartbeat(socket: WebSocket, stream: Socket, clock: Clock, 
     // While the daemon holds back its input, a pong could not be read.
     if (stream.bytesRead !== bytesRead || socket.isPaused) unanswered = 0;
     bytesRead = stream.bytesRead;
-    if (unanswered++ === MOST_UNANSWERED) return socket.terminate();
+    if (unanswered++ === MAX_UNANSWERED) return socket.terminate();
     socket.ping();
     cancel = clock.after(interval, beat);
   }

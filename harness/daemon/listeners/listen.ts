@@ -1,18 +1,15 @@
-import { availableParallelism } from 'node:os';
 import { UsageError } from '../../base/errors.js';
 import { socketLength } from '../../link/framings/prefixed.js';
 import { socketLines } from '../../link/framings/shet-lines.js';
 import { DEFAULT_HOST, DEFAULT_PORTS } from '../../jet/protocol.js';
-import { wallClock } from '../../time/clock.js';
 import type { Bus } from '../bus/bus.js';
-import { demand, type Listening, type ListenOptions, refuseOthers } from '../options.js';
+import { checkOption, type Listening, type ListenOptions, refuseUnknownOptions } from '../options.js';
 import type { Accept } from './admission.js';
 import { livePage } from './live-page.js';
 import { mount } from './mount.js';
 import { originCheck } from './origins.js';
 import { bind, type Port } from './port.js';
 import { tcpServer } from './tcp.js';
-import { Vigil } from './vigil.js';
 import { webServer } from './web-server.js';
 import { upgradeRequired, WebRoutes } from './web.js';
 
@@ -25,29 +22,28 @@ export interface Listeners {
   close(): Promise<void>;
 }
 
-/** Opens all that is asked for, or nothing. Every port is asked for at once, for callers that do not wait. */
+/** Opens all that is asked for, or nothing. All ports are bound at once, since node-jet programs do not await this. */
 export async function listen(options: ListenOptions, { clock, limits }: Bus, accept: Accept): Promise<Listeners> {
   const { host = DEFAULT_HOST, tcp, ws, shet, server, tls, path, ...rules } = options;
   const { origins = [], admit, pingInterval = PING_MS, ui = false, ...others } = rules;
   const wanted = [tcp, ws, shet, server].every((way) => way === undefined) ? DEFAULT_PORTS : { tcp, ws, shet };
-  refuseOthers(others, 'listen()');
-  demand(path === undefined || /^\/[^?#\s]*$/.test(path), 'path', 'a URL path such as "/bus"');
-  demand(admit === undefined || typeof admit === 'function', 'admit', 'a function');
-  demand(Number.isFinite(pingInterval) && pingInterval >= 0, 'pingInterval', 'milliseconds, or 0 for no pings');
-  demand(server === undefined || 'maxHeadersCount' in Object(server), 'server', 'an HTTP or HTTPS server');
-  if (tls && wanted.ws === undefined) throw new UsageError('TLS is for the WebSocket port, and none is to be opened');
-  demand(typeof ui === 'boolean', 'ui', 'true or false');
+  refuseUnknownOptions(others, 'listen()');
+  checkOption(path === undefined || /^\/[^?#\s]*$/.test(path), 'path', 'a URL path such as "/bus"');
+  checkOption(admit === undefined || typeof admit === 'function', 'admit', 'a function');
+  checkOption(Number.isFinite(pingInterval) && pingInterval >= 0, 'pingInterval', 'milliseconds, or 0 for no pings');
+  checkOption(server === undefined || 'maxHeadersCount' in Object(server), 'server', 'an HTTP or HTTPS server');
+  if (tls && wanted.ws === undefined)
+    throw new UsageError('TLS is for the WebSocket port, but no WebSocket port was asked for');
+  checkOption(typeof ui === 'boolean', 'ui', 'true or false');
   if (ui && wanted.ws === undefined)
-    throw new UsageError('The live page is served from the WebSocket port, and none is to be opened');
+    throw new UsageError('The live page is served from the WebSocket port, but no WebSocket port was asked for');
 
   const { messageBytes } = limits;
   const web = { isAllowed: originCheck(origins), admit, clock, pingInterval, messageBytes };
-  // On a rig's time the processor is better left to the boards, and on a single one to the clients.
-  const vigil = clock === wallClock && availableParallelism() > 1 ? new Vigil(clock) : undefined;
   const servers = {
-    tcp: tcpServer({ via: 'tcp', framing: socketLength, messageBytes, admit, vigil }, accept),
+    tcp: tcpServer({ via: 'tcp', framing: socketLength, messageBytes, admit }, accept),
     ws: webServer(tls, ui ? livePage(path ?? '/', upgradeRequired) : upgradeRequired),
-    shet: tcpServer({ via: 'shet', framing: socketLines, messageBytes, admit, vigil }, accept),
+    shet: tcpServer({ via: 'shet', framing: socketLines, messageBytes, admit }, accept),
   };
   mount(servers.ws, new WebRoutes({ ...web, path: path ?? '/' }, accept));
   const unmount = server && mount(server, new WebRoutes({ ...web, path }, accept));

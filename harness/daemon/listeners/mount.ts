@@ -14,8 +14,8 @@ type Emit = (name: string, ...args: unknown[]) => boolean;
 const declined = new WeakSet<IncomingMessage>();
 
 /**
- * Node treats an upgrade as an ordinary request if nothing listens for upgrades, as with the `h2c` that some HTTP clients
- * always offer. This listener ends that, so it has such a request read again, without the wish to upgrade.
+ * With no listener for upgrades, Node treats one as an ordinary request, as HTTP clients that always offer `h2c` expect.
+ * Adding a listener turns that off, so this one has the server parse the request again without its Upgrade header.
  */
 function declineUpgrade(this: Server, request: IncomingMessage, stream: Socket, head: Buffer): void {
   // Every daemon on this server has added it, and only the first call may act.

@@ -28,7 +28,7 @@ function isOwn({ protocol, host, hostname }: URL, { headers, socket }: IncomingM
   return 'encrypted' in socket ? protocol === 'https:' : isIP(hostname.replace(/^\[|\]$/g, '')) !== 0;
 }
 
-/** Any web page may send requests to loopback. Only its browser's word on where it came from tells them apart. */
+/** Any web page may send requests to loopback. Only the origin that the browser reports tells pages apart. */
 export function originCheck(origins: readonly string[]): (request: IncomingMessage) => boolean {
   if (!Array.isArray(origins)) throw new UsageError('The option "origins" must be a list');
   const allowed = new Set(

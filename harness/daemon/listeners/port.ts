@@ -30,7 +30,7 @@ export async function bind(server: Server, kind: string, host: string, port: num
     const { code = '', message }: NodeJS.ErrnoException = toError(cause);
     throw new EnvironmentError(`Cannot listen for ${kind} on ${host}:${port}: ${REASONS[code] ?? message}`, { cause });
   }
-  // A failed accept, as when file descriptors run out, costs that one client. Unheard, it would end the process.
+  // A failed accept, as when file descriptors run out, affects one client. With no listener it would end the process.
   server.on('error', () => undefined);
 
   return {

@@ -202,7 +202,7 @@ describe("the daemon's ports", () => {
       [{ origins: '*' }, 'a list'],
       [{ tls: {} }, '"cert" and "key"'],
       [{ tls: { cert: 'a', key: 'b' } }, 'cannot be used'],
-      [{ tls: { cert: 'a', key: 'b' }, ws: undefined }, 'none is to be opened'],
+      [{ tls: { cert: 'a', key: 'b' }, ws: undefined }, 'no WebSocket port was asked for'],
       [{ path: 'bus' }, 'a URL path'],
       [{ admit: true }, 'a function'],
       [{ pingInterval: -1 }, 'milliseconds'],

@@ -4,13 +4,13 @@ import type { WebSocketServer } from 'ws';
 import { opensEventStream, sseHandler } from '../../link/transports/sse-server.js';
 import { SUBPROTOCOL, webSocketWire } from '../../link/transports/websocket-wire.js';
 import type { Clock } from '../../time/clock.js';
-import { type Accept, type Admit, type Arrival, decideAdmission, visitorOn } from './admission.js';
+import { type Accept, type Admit, type AdmittedClient, decideAdmission, visitorOn } from './admission.js';
 import { watchHeartbeat } from './heartbeat.js';
 import type { Routes } from './mount.js';
 import { pageOf } from './origins.js';
 
 export interface WebOptions {
-  /** Where the routes are, with all that lies below. Without it, only WebSockets that are not another's are taken. */
+  /** Where the routes are, with all that lies below. Without it, only WebSockets that no other listener serves are taken. */
   readonly path: string | undefined;
   readonly isAllowed: (request: IncomingMessage) => boolean;
   readonly admit: Admit | undefined;
@@ -32,7 +32,7 @@ const NO_CONTENT = 204;
 
 /** The daemon over HTTP: WebSockets and SSE with POST, behind one origin check and one admit hook. */
 export class WebRoutes implements Routes {
-  readonly #admitted = new WeakMap<IncomingMessage, Arrival>();
+  readonly #admitted = new WeakMap<IncomingMessage, AdmittedClient>();
   readonly #sse: ReturnType<typeof sseHandler>;
   #upgrader: Promise<WebSocketServer> | undefined;
 
@@ -53,7 +53,7 @@ export class WebRoutes implements Routes {
       isPreflight || opensEventStream(request) || (method === 'POST' && target(request).query.has('session'));
     if (!isOurs || this.options.path === undefined || this.#below(request) === undefined) return false;
     if (!this.options.isAllowed(request)) {
-      refuseRequest(response, foreign(request));
+      refuseRequest(response, originRefusal(request));
       return true;
     }
     if (headers.origin !== undefined) allowPage(response, headers.origin);
@@ -77,20 +77,20 @@ export class WebRoutes implements Routes {
   }
 
   async #stream(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const arrival = await this.#admit(request, 'sse');
-    if ('status' in arrival) {
-      refuseRequest(response, arrival);
+    const admitted = await this.#admit(request, 'sse');
+    if ('status' in admitted) {
+      refuseRequest(response, admitted);
       return;
     }
-    this.#admitted.set(request, arrival);
+    this.#admitted.set(request, admitted);
     this.#sse(request, response);
   }
 
   async #webSocket(request: IncomingMessage, stream: Socket, head: Buffer): Promise<void> {
     const { isAllowed, clock, pingInterval, messageBytes } = this.options;
-    const arrival = isAllowed(request) ? await this.#admit(request, 'ws') : foreign(request);
-    if ('status' in arrival) {
-      refuseUpgrade(stream, arrival);
+    const admitted = isAllowed(request) ? await this.#admit(request, 'ws') : originRefusal(request);
+    if ('status' in admitted) {
+      refuseUpgrade(stream, admitted);
       return;
     }
     // Loaded late: a rig starts a daemon for every scenario, and seldom needs it.
@@ -105,18 +105,18 @@ export class WebRoutes implements Routes {
     );
     (await this.#upgrader).handleUpgrade(request, stream, head, (socket) => {
       if (pingInterval > 0) watchHeartbeat(socket, stream, clock, pingInterval);
-      this.accept((listener) => webSocketWire(socket, stream, listener), arrival);
+      this.accept((listener) => webSocketWire(socket, stream, listener), admitted);
     });
   }
 
-  async #admit(request: IncomingMessage, via: 'ws' | 'sse'): Promise<Arrival | Refusal> {
+  async #admit(request: IncomingMessage, via: 'ws' | 'sse'): Promise<AdmittedClient | Refusal> {
     const dialect = target(request).query.get('dialect') ?? this.#subprotocol(request);
     if (dialect !== undefined && !DIALECTS.includes(dialect)) {
       return { status: 400, reason: `The dialect must be ${DIALECTS.join(' or ')}.` };
     }
-    const arrival = await decideAdmission(this.options.admit, visitorOn(request.socket, via, request));
-    if (!arrival) return { status: 401, reason: 'This daemon has refused the connection.' };
-    return { ...arrival, dialect, path: this.#below(request) };
+    const admitted = await decideAdmission(this.options.admit, visitorOn(request.socket, via, request));
+    if (!admitted) return { status: 401, reason: 'This daemon has refused the connection.' };
+    return { ...admitted, dialect, path: this.#below(request) };
   }
 
   #subprotocol({ headers }: IncomingMessage): string | undefined {
@@ -144,7 +144,7 @@ function target({ url = '' }: IncomingMessage): { path: string; query: URLSearch
   return { path, query: new URLSearchParams(url.slice(path.length)) };
 }
 
-function foreign(request: IncomingMessage): Refusal {
+function originRefusal(request: IncomingMessage): Refusal {
   return { status: 403, reason: `This daemon's "origins" do not allow a web page from ${pageOf(request) ?? ''}.` };
 }
 

@@ -12,7 +12,7 @@ function parse(text: string): Json {
   }
 }
 
-function natureOf(entry: Entry | undefined): string {
+function describeKind(entry: Entry | undefined): string {
   if (!entry) return 'no longer on the bus';
   if (entry.item) return entry.fetchOnly ? 'read-only state' : 'state';
   return entry.fetchOnly ? 'method that you may not call' : 'method';
@@ -26,7 +26,7 @@ export class Detail {
   readonly #plot = new Plot();
   #subject: { peer: Peer; path: string; samples: Fetcher } | undefined;
   #entry: Entry | undefined;
-  /** Counts requests and choices, so that a late answer is not shown for another's. */
+  /** Counts requests and selections, so that a late answer is not shown for a newer one. */
   #turn = 0;
 
   constructor() {
@@ -63,7 +63,7 @@ export class Detail {
     part('nothing', HTMLElement).hidden = true;
     part('chosen', HTMLElement).hidden = false;
     setText(part('path', HTMLElement), path);
-    setText(part('nature', HTMLElement), natureOf(entry));
+    setText(part('nature', HTMLElement), describeKind(entry));
     part('value', HTMLElement).hidden = value === undefined;
     setText(part('value', HTMLElement), value === undefined ? '' : JSON.stringify(value, undefined, 2));
     this.#form.hidden = !entry || entry.fetchOnly;
@@ -76,14 +76,14 @@ export class Detail {
     else if (this.#plot.isInterrupted) this.#plot.add(value);
   }
 
-  /** A collection gathers changes, and a plot must not miss a spike. */
+  /** The plot has its own fetch: a collection merges changes, and would hide a spike. */
   #follow(peer: Peer, path: string): void {
     this.#subject?.peer.unfetch(this.#subject.samples).catch(() => undefined);
     const samples = new Fetcher().path('equals', path).on('data', ({ event, value }) => {
       if (this.#subject?.samples === samples) this.#plot.add(event === 'remove' ? undefined : value);
     });
     this.#subject = { peer, path, samples };
-    // The header tells of a link that is lost.
+    // The header already shows a lost link.
     peer.fetch(samples).catch(() => undefined);
   }
 

@@ -4,13 +4,13 @@ import type { Action } from '../bus/access.js';
 import type { Element } from '../bus/element.js';
 import type { Request } from '../bus/requests.js';
 import { Failure, type Return, returnFor } from './failures.js';
-import { type Commons, metaActions } from './meta.js';
+import { type ShetScope, metaActions } from './meta.js';
 import { type Ask, type NodeKind, type Nodes, TIMEOUT_MS } from './nodes.js';
 import { type NodeType, pathIn, typeOf, wrongType } from './tree.js';
 
 /** What a command works on. */
 export interface Context {
-  readonly commons: Commons;
+  readonly scope: ShetScope;
   readonly nodes: Nodes;
   /** Bus paths. */
   readonly watched: Set<string>;
@@ -58,8 +58,8 @@ function remove(type: NodeType): Command {
   });
 }
 
-function elementAt({ commons }: Context, path: string, action: Action, fits: (element: Element) => boolean): Element {
-  const element = commons.tree.element(path, action);
+function elementAt({ scope }: Context, path: string, action: Action, fits: (element: Element) => boolean): Element {
+  const element = scope.tree.element(path, action);
   if (!fits(element)) throw wrongType(path, typeOf(element));
   return element;
 }
@@ -69,14 +69,14 @@ function route({ nodes }: Context, request: Request, reply: Reply): void {
 }
 
 /** A watcher of a SHET property would miss most of its changes, since nobody tells the bus of them. */
-function isWatchable({ isState, nature }: Element): boolean {
-  return isState && nature !== 'polled';
+function isWatchable({ isState, kind }: Element): boolean {
+  return isState && kind !== 'polled';
 }
 
 function startWatch(context: Context, { path, spelling }: Target): void {
-  const { commons, nodes, watched, ask } = context;
+  const { scope, nodes, watched, ask } = context;
   if (path.startsWith('meta/on_')) throw new Failure('NotImplementedError', 'the daemon raises no events of its own');
-  if (commons.tree.find(path)) elementAt(context, path, 'fetch', isWatchable);
+  if (scope.tree.find(path)) elementAt(context, path, 'fetch', isWatchable);
   nodes.member.fetch(path, compileFilter({ path: { equals: path } }), (event, element) => {
     if (!isWatchable(element)) return;
     const { value = null } = element;
@@ -104,33 +104,33 @@ const table: Record<string, Command> = {
   rmevent: remove('event'),
 
   get: onPath(0, (context, { path }, reply) => {
-    const { nature, value = null } = elementAt(
+    const { kind, value = null } = elementAt(
       context,
       path,
       'fetch',
-      (found) => found.isState && found.nature !== 'event',
+      (found) => found.isState && found.kind !== 'event',
     );
-    if (nature === 'polled') route(context, { kind: 'get', path }, reply);
+    if (kind === 'polled') route(context, { kind: 'get', path }, reply);
     else reply([0, value]);
   }),
 
   set: onPath(1, (context, { path, values: [value = null] }, reply) => {
-    const { nature } = elementAt(context, path, 'set', (found) => typeOf(found) === 'prop');
+    const { kind } = elementAt(context, path, 'set', (found) => typeOf(found) === 'prop');
     // Where SHET says null, Jet says true.
-    const inShet: Reply = (answer) => reply(answer[0] === 0 && nature !== 'polled' ? DONE : answer);
+    const inShet: Reply = (answer) => reply(answer[0] === 0 && kind !== 'polled' ? DONE : answer);
     route(context, { kind: 'set', path, value, valueAsResult: false, bypassesCache: true }, inShet);
   }),
 
   call: onPath('any', (context, { path, values }, reply) => {
     const builtIn = metaActions.get(path);
-    if (builtIn) return reply([0, builtIn(context.commons, values[0])]);
+    if (builtIn) return reply([0, builtIn(context.scope, values[0])]);
     elementAt(context, path, 'call', (found) => !found.isState);
     route(context, { kind: 'call', path, args: values }, reply);
   }),
 
   raise: onPath('any', (context, { path, values }, reply) => {
     const element = elementAt(context, path, 'set', (found) => typeOf(found) === 'event');
-    if (element.nature !== 'event') throw new Failure('AssertionError', `only its Jet owner may change /${path}`);
+    if (element.kind !== 'event') throw new Failure('AssertionError', `only its Jet owner may change /${path}`);
     element.change(values);
     reply(DONE);
   }),

@@ -5,7 +5,7 @@ import type { Client, DialectSession, Dialect } from '../dialect.js';
 import { nestsDeeper, tooDeep } from '../limits.js';
 import { commands, type Context } from './commands.js';
 import { failed, Failure, type Return } from './failures.js';
-import { type Commons, metaActions, partiesNamed, type Party } from './meta.js';
+import { type ShetScope, metaActions, peersNamed, type ShetPeer } from './meta.js';
 import { type Ask, Nodes } from './nodes.js';
 
 /** A request to a client is forgotten once this many more have been sent to it. */
@@ -13,14 +13,14 @@ const REMEMBERED_REQUESTS = 100_000;
 
 /** SHET, as its 1.0.2 server speaks it. Its clients know each other by name, so each daemon needs its own. */
 export function shetDialect(): Dialect {
-  const parties = new Set<Party>();
+  const peers = new Set<ShetPeer>();
   let count = 0;
-  return (bus, client) => new ShetConversation(bus, client, parties, `unregistered-${++count}`);
+  return (bus, client) => new ShetSession(bus, client, peers, `unregistered-${++count}`);
 }
 
-class ShetConversation implements DialectSession, Context, Party {
+class ShetSession implements DialectSession, Context, ShetPeer {
   readonly nodes: Nodes;
-  readonly commons: Commons;
+  readonly scope: ShetScope;
   readonly watched = new Set<string>();
   /** They outlive their callers' timeouts: a set that is answered late has still changed the property. */
   readonly #awaited = new Map<unknown, (reply: Return) => void>();
@@ -29,12 +29,12 @@ class ShetConversation implements DialectSession, Context, Party {
   constructor(
     private readonly bus: Bus,
     private readonly client: Client,
-    parties: Set<Party>,
+    peers: Set<ShetPeer>,
     public name: Json,
   ) {
     this.nodes = new Nodes(bus, client, [...metaActions.keys()], this.ask);
-    this.commons = { tree: this.nodes.tree, parties };
-    parties.add(this);
+    this.scope = { tree: this.nodes.tree, peers };
+    peers.add(this);
   }
 
   receive(text: string): void {
@@ -54,26 +54,26 @@ class ShetConversation implements DialectSession, Context, Party {
     }
   }
 
-  complain(reason: string): void {
+  sendError(reason: string): void {
     this.#return(null, failed(new Failure('ConnectionClosed', reason)));
   }
 
   end(): void {
-    this.commons.parties.delete(this);
-    this.#startAfresh();
+    this.scope.peers.delete(this);
+    this.#reset();
   }
 
   evict(reason: string): void {
-    this.complain(reason);
-    this.client.hangUp();
+    this.sendError(reason);
+    this.client.close();
     this.end();
   }
 
   register(name: Json): void {
-    for (const party of partiesNamed(this.commons, name)) {
+    for (const peer of peersNamed(this.scope, name)) {
       // Its own name again: a board has been reset behind a serial relay.
-      if (party === this) this.#startAfresh();
-      else party.evict(`another client has registered the name ${JSON.stringify(name)}`);
+      if (peer === this) this.#reset();
+      else peer.evict(`another client has registered the name ${JSON.stringify(name)}`);
     }
     this.name = name;
   }
@@ -85,7 +85,7 @@ class ShetConversation implements DialectSession, Context, Party {
     this.client.send(JSON.stringify([id, ...request]));
   };
 
-  #startAfresh(): void {
+  #reset(): void {
     this.#awaited.clear();
     this.watched.clear();
     this.nodes.clear();

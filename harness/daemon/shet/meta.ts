@@ -5,7 +5,7 @@ import type { Nodes } from './nodes.js';
 import { pathIn, type Tree } from './tree.js';
 
 /** A SHET connection, as the others see it. */
-export interface Party {
+export interface ShetPeer {
   readonly name: Json;
   readonly nodes: Nodes;
   /** Its nodes have left the bus when this returns. */
@@ -13,17 +13,17 @@ export interface Party {
 }
 
 /** What a SHET connection sees of the bus, and of the daemon's other SHET connections. */
-export interface Commons {
+export interface ShetScope {
   readonly tree: Tree;
-  readonly parties: Set<Party>;
+  readonly peers: Set<ShetPeer>;
 }
 
-export function partiesNamed({ parties }: Commons, name: Json): Party[] {
+export function peersNamed({ peers }: ShetScope, name: Json): ShetPeer[] {
   const wanted = JSON.stringify(name);
-  return [...parties].filter((party) => JSON.stringify(party.name) === wanted);
+  return [...peers].filter((peer) => JSON.stringify(peer.name) === wanted);
 }
 
-type Action = (commons: Commons, argument: Json | undefined) => Json;
+type Action = (scope: ShetScope, argument: Json | undefined) => Json;
 
 const table: Record<string, Action> = {
   'meta/ls': ({ tree }, directory = '/') => tree.list(pathIn(directory), false),
@@ -32,18 +32,18 @@ const table: Record<string, Action> = {
 
   'meta/type': ({ tree }, path = '/') => tree.type(pathIn(path)),
 
-  'meta/connections/owner'({ tree, parties }, argument) {
+  'meta/connections/owner'({ tree, peers }, argument) {
     const { path } = tree.element(pathIn(argument));
-    return [...parties].find(({ nodes }) => nodes.has(path))?.name ?? null;
+    return [...peers].find(({ nodes }) => nodes.has(path))?.name ?? null;
   },
 
-  'meta/connections/list': ({ parties }) =>
-    Object.fromEntries([...parties].map(({ name, nodes }) => [asText(name), nodes.spellings()])),
+  'meta/connections/list': ({ peers }) =>
+    Object.fromEntries([...peers].map(({ name, nodes }) => [asText(name), nodes.spellings()])),
 
-  'meta/connections/disconnect'(commons, name = null) {
-    const named = partiesNamed(commons, name);
+  'meta/connections/disconnect'(scope, name = null) {
+    const named = peersNamed(scope, name);
     if (named.length === 0) throw new Failure('KeyError', name);
-    for (const party of named) party.evict('a client called /meta/connections/disconnect');
+    for (const peer of named) peer.evict('a client called /meta/connections/disconnect');
     return null;
   },
 };

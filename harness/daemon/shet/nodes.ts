@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
+import { toError } from '../../base/errors.js';
 import type { Json } from '../../jet/json.js';
 import { timeoutSeconds } from '../../jet/protocol.js';
 import type { Cancel } from '../../time/clock.js';
 import type { Bus } from '../bus/bus.js';
 import type { Element, ElementKind } from '../bus/element.js';
-import { type Guest, Member } from '../bus/member.js';
+import { type MemberConnection, Member } from '../bus/member.js';
 import type { Answer, Request } from '../bus/requests.js';
-import { answerIn, Failure, type Return } from './failures.js';
+import { answerIn, failed, Failure, type Return } from './failures.js';
 import { type NodeType, Tree, typeOf, wrongType } from './tree.js';
 
 /** How long an owner has to answer. SHET has no way to ask for another time than Jet's default. */
@@ -14,7 +15,7 @@ export const TIMEOUT_MS = timeoutSeconds(undefined) * 1000;
 
 export type NodeKind = NodeType | 'var';
 
-const ON_THE_BUS: Record<NodeKind, [value: Json | undefined, readOnly: boolean, nature: ElementKind]> = {
+const ON_THE_BUS: Record<NodeKind, [value: Json | undefined, readOnly: boolean, kind: ElementKind]> = {
   prop: [null, false, 'polled'],
   var: [null, false, 'pushed'],
   action: [undefined, false, 'pushed'],
@@ -23,6 +24,8 @@ const ON_THE_BUS: Record<NodeKind, [value: Json | undefined, readOnly: boolean, 
 
 /** Sends a request to the client. */
 export type Ask = (request: Json[], onReturn?: (reply: Return) => void) => void;
+
+type SetOptions = Pick<Extract<Request, { kind: 'set' }>, 'valueAsResult' | 'bypassesCache'>;
 
 interface Node {
   readonly kind: NodeKind;
@@ -43,17 +46,17 @@ export class Nodes {
 
   constructor(
     private readonly bus: Bus,
-    guest: Guest,
+    private readonly connection: MemberConnection,
     builtIn: readonly string[],
     private readonly ask: Ask,
   ) {
     this.member = new Member(
       bus,
-      (request, ticket) =>
+      (request, requestId) =>
         this.#serve(request, (answer) => {
-          if (ticket !== undefined) this.member.answer(ticket, answer);
+          if (requestId !== undefined) this.member.answer(requestId, answer);
         }),
-      guest,
+      connection,
     );
     this.tree = new Tree(bus, this.member, builtIn);
   }
@@ -66,7 +69,7 @@ export class Nodes {
     return [...this.#nodes.values()].map(({ spelling }) => spelling);
   }
 
-  /** uSHET makes each node twice, and heeds only the second answer. */
+  /** uSHET makes each node twice, and reads only the second answer. */
   make(kind: NodeKind, path: string, spelling: string): void {
     if (path === '' || spelling.endsWith('/')) throw new Failure('ValueError', "a node's path must end in a name");
     if (this.#nodes.get(path)?.kind === kind) return;
@@ -111,15 +114,21 @@ export class Nodes {
       const args = Array.isArray(request.args) ? request.args : [request.args];
       this.ask(['docall', node.spelling, ...args], (reply) => answer(answerIn(reply)));
     } else if (node.kind === 'var') {
-      node.element.change(request.value);
+      try {
+        node.element.change(request.value);
+      } catch (thrown) {
+        return answer(answerIn(failed(thrown)));
+      }
       answer({ result: request.valueAsResult ? request.value : true });
     } else {
-      this.ask(['setprop', node.spelling, request.value], (reply) => this.#afterSet(node, request, reply, answer));
+      // The callback may outlive the request's timeout, so it must not keep the value.
+      const set = { valueAsResult: request.valueAsResult, bypassesCache: request.bypassesCache };
+      this.ask(['setprop', node.spelling, request.value], (reply) => this.#afterSet(node, set, reply, answer));
     }
   }
 
   /** Even a setter that failed may have changed something, so the property is read either way. */
-  #afterSet(node: Node, set: Extract<Request, { kind: 'set' }>, reply: Return, answer: (answer: Answer) => void): void {
+  #afterSet(node: Node, set: SetOptions, reply: Return, answer: (answer: Answer) => void): void {
     const taken = reply[0] === 0;
     const answersNow = !taken || set.bypassesCache;
     if (answersNow) answer(answerIn(reply));
@@ -129,8 +138,8 @@ export class Nodes {
     this.#read(node, onRead, taken);
   }
 
-  /** The value is on the bus when `done` is called. Unless it `isNews`, an equal one is not published. */
-  #read(node: Node, done: (answer: Answer) => void, isNews = false): void {
+  /** The value is on the bus when `done` is called. An unchanged value is published only with `alwaysPublish`. */
+  #read(node: Node, done: (answer: Answer) => void, alwaysPublish = false): void {
     const { element, spelling } = node;
     const read = ++node.reads;
     this.ask(['getprop', spelling], (reply) => {
@@ -139,7 +148,12 @@ export class Nodes {
       if (status === 0 && read > node.shownRead && this.#nodes.get(element.path) === node) {
         node.shownRead = read;
         node.cancelFirstRead?.();
-        if (isNews || element.isUnread || !isDeepStrictEqual(value, element.value)) element.change(value);
+        try {
+          if (alwaysPublish || element.isUnread || !isDeepStrictEqual(value, element.value)) element.change(value);
+        } catch (thrown) {
+          // A reply cannot be refused, and the bus must not go on showing the old value.
+          this.connection.closeWithError(toError(thrown).message);
+        }
       }
       done(answerIn(reply));
     });

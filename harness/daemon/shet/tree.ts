@@ -7,7 +7,7 @@ import { type Member, Refusal } from '../bus/member.js';
 import { Failure } from './failures.js';
 
 /** Characters in a path. It bounds the depth of the tree. */
-const LONGEST_PATH = 1024;
+const MAX_PATH_LENGTH = 1024;
 
 export type NodeType = 'prop' | 'action' | 'event';
 
@@ -19,15 +19,15 @@ export function typeOf({ isState, readOnly }: Element): NodeType {
 /** The bus path that a request's argument names. */
 export function pathIn(argument: Json | undefined): string {
   if (typeof argument !== 'string') throw new Failure('TypeError', 'a path must be a string');
-  if (argument.length > LONGEST_PATH) {
-    throw new Failure('ValueError', `a path longer than the limit of ${LONGEST_PATH} characters`);
+  if (argument.length > MAX_PATH_LENGTH) {
+    throw new Failure('ValueError', `a path longer than the limit of ${MAX_PATH_LENGTH} characters`);
   }
   return busPath(argument);
 }
 
 /** Whether a SHET path can name it. Jet allows paths such as `/a` and `a//b`, which none does. */
 function isInTree(path: string): boolean {
-  return path !== '' && path.length < LONGEST_PATH && busPath(path) === path;
+  return path !== '' && path.length < MAX_PATH_LENGTH && busPath(path) === path;
 }
 
 export function wrongType(path: string, found: NodeType | 'dir'): Failure {
@@ -96,7 +96,7 @@ export class Tree {
     return element && typeOf(element);
   }
 
-  /** An unlisted node is in nobody's way. */
+  /** An unlisted node does not keep others from using its path. */
   #listedNode(path: string): NodeType | undefined {
     return this.bus.find(path)?.owner.isUnlisted ? undefined : this.#node(path);
   }

@@ -82,6 +82,10 @@ export function errorFor(failure: Failure, { action, path, seconds }: Attempt): 
   if (code === ErrorCode.invalidParams) {
     const refusal = REFUSALS.find(([key]) => details[key] || details[key] === '');
     if (refusal) return new refusal[1](explain(refusal[2]), options);
+    const overLimit = textOf(details.message);
+    if (typeof details.limitExceeded === 'string' && overLimit) {
+      return new RemoteError(explain(`${overLimit} (the daemon's "limits.${details.limitExceeded}")`), options);
+    }
     const { invalidArgument } = details;
     if (invalidArgument) {
       const words = textOf(isObject(invalidArgument) ? invalidArgument.message : invalidArgument);

@@ -1,4 +1,6 @@
 import { expect } from 'chai';
+import { Peer, RemoteError, State } from '../../peer/index.js';
+import { rejection } from '../../peer/testing/rejection.js';
 import { limitsFrom } from '../options.js';
 import { freshBus, RawClient } from '../testing/client.js';
 import { sizeOf } from './storage.js';
@@ -28,6 +30,13 @@ describe('the bytes that the daemon stores', () => {
     expect(refusal).to.eql({ limitExceeded: 'storedBytes', limit: 100_000, message: OVER });
     bus.owner.notify('remove', { path: 'a' });
     expect(await add(bus.owner, 'b', 60)).to.eql(OK);
+  });
+
+  it("are named in a peer's error", async () => {
+    const peer = new Peer({ transport: bus.daemon.connect() });
+    const { message } = await rejection(peer.add(new State('a', text(100))), RemoteError);
+    expect(message).to.equal(`Cannot add "a": ${OVER} (the daemon's "limits.storedBytes")`);
+    await peer.close();
   });
 
   it('refuse a value that grows too large, and keep the old one', async () => {

@@ -21,7 +21,7 @@ const cut = fc.tuple(whole, fc.nat(80)).map(([text, at]) => text.slice(0, at) + 
 
 /** The ids that the standard wants answered: one alone, an array for a batch, or nothing. */
 function idsOwed(text) {
-  const incoming = (message) => {
+  const owed = (message) => {
     const { jsonrpc, method, params, id } = Object(message);
     if (id !== undefined)
       return [typeof id === 'string' || Number.isFinite(id) ? JSON.parse(JSON.stringify(id)) : null];
@@ -29,8 +29,8 @@ function idsOwed(text) {
   };
   try {
     const document = JSON.parse(text);
-    if (!Array.isArray(document) || document.length === 0) return incoming(document);
-    return [document.flatMap(incoming)].filter((ids) => ids.length > 0);
+    if (!Array.isArray(document) || document.length === 0) return owed(document);
+    return [document.flatMap(owed)].filter((ids) => ids.length > 0);
   } catch {
     return [null];
   }

@@ -26,6 +26,11 @@ export class EnvironmentError extends ExplainedError {
   readonly exitCode = ExitCode.environment;
 }
 
+/** An assertion that fails in a handler is the scenario's failure, and not just an error for the caller. */
+export function isFailedAssertion(thrown: unknown): thrown is Error {
+  return thrown instanceof Error && thrown.name === 'AssertionError';
+}
+
 export function toError(thrown: unknown): Error {
   return thrown instanceof Error ? thrown : new Error(String(thrown));
 }

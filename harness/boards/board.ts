@@ -1,5 +1,6 @@
 import type { Emitter } from '../base/emitter.js';
 import type { Cancel } from '../time/clock.js';
+import type { BoardSerialPort } from './board-serial-port.js';
 
 /** Where a pin goes on the chip: its port bit, such as PB5, its ADC channel, or both. */
 export interface PinWiring {
@@ -8,8 +9,6 @@ export interface PinWiring {
 }
 
 export interface BoardEvents {
-  /** From the board's serial line. */
-  bytes: [bytes: Uint8Array];
   pin: [port: string, level: boolean];
   /** From now on the edges that a serial peripheral makes on this pin are left out, until `tracePin` is called. */
   untraced: [port: string, edgesSoFar: number];
@@ -21,12 +20,10 @@ export interface BoardEvents {
   unmodelled: [text: string];
   /** The firmware starts over, asked or not. */
   reset: [];
-  /** Comes before the `reset` that it causes. `where` is as in `Insight`. */
+  /** Comes before the `reset` that it causes. `where` is as in `ChipInspector`. */
   watchdog: [where: string];
   /** The firmware jumped to its own start, with no reset. */
   restart: [where: string];
-  /** The board's UART lost a byte that was sent to it. */
-  overrun: [];
   /** Nothing more can be learnt from this board. */
   failure: [error: Error];
 }
@@ -43,8 +40,8 @@ export interface ChipInspector {
 export interface Board extends Emitter<BoardEvents> {
   /** The longest that a bootloader runs between a reset and the firmware. None by default. */
   readonly bootMs?: number;
-  /** The longest that a byte from the board is held up on its way here. None by default. */
-  readonly latencyMs?: number;
+  /** The serial port behind the firmware's `Serial`. */
+  readonly console: BoardSerialPort;
   /** Why its pins can be neither read nor driven, if they cannot. */
   readonly pinsOutOfReach?: string | undefined;
   readonly inspector?: ChipInspector | undefined;
@@ -55,11 +52,10 @@ export interface Board extends Emitter<BoardEvents> {
   /** For a board that leaves edges out: tells of all on this pin from now on. */
   tracePin?(port: string): void;
   /**
-   * For a board whose time can stand still: until this is cancelled, it waits at each edge of the pin, or without one
-   * at its serial output, so that an answer takes effect at that very time.
+   * For a board whose time can stand still: until this is cancelled, it waits at each edge of the pin, so that an
+   * answer takes effect at that very time.
    */
-  watch?(port?: string): Cancel;
-  write(bytes: Uint8Array): void;
+  watch?(port: string): Cancel;
   /** Resolves once the voltage is on the pin. */
   drive(pin: PinWiring, volts: number): Promise<void>;
   /** Resolves once the chip has started over. */

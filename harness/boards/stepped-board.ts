@@ -6,6 +6,7 @@ import type { Board, BoardEvents, ChipInspector, PinWiring } from './board.js';
 import { explainReport } from './native/report.js';
 import { NO_SKEW } from './skew.js';
 import type { ChipEvent, SteppedChip } from './stepped-chip.js';
+import { BoardSerialPort } from './board-serial-port.js';
 
 const SERIAL_OUTPUT = 'tx';
 
@@ -27,6 +28,10 @@ interface Pending {
 /** A board whose chip runs a step ahead of the clock. What it does there is set on the clock, to be told in order. */
 export class SteppedBoard extends Emitter<BoardEvents> implements Board {
   readonly inspector: ChipInspector | undefined;
+  readonly console = new BoardSerialPort({
+    write: (bytes) => this.#write(bytes),
+    watch: () => this.watch(SERIAL_OUTPUT),
+  });
   /** The rig time of the chip's first cycle. */
   readonly bootMs: number;
   #pending: Pending[] = [];
@@ -55,7 +60,7 @@ export class SteppedBoard extends Emitter<BoardEvents> implements Board {
     void this.chip.process.died.then((error) => this.emit('failure', error));
   }
 
-  write(bytes: Uint8Array): void {
+  #write(bytes: Uint8Array): void {
     if (this.skew === NO_SKEW) return this.chip.write(bytes);
     const [run, copy] = [this.#run, Uint8Array.from(bytes)];
     this.clock.after(this.skew.toBoardMs, () => {
@@ -77,7 +82,7 @@ export class SteppedBoard extends Emitter<BoardEvents> implements Board {
     this.chip.trace?.(port);
   }
 
-  watch(port = SERIAL_OUTPUT): Cancel {
+  watch(port: string): Cancel {
     let watching = true;
     this.#countWatchers(port, 1);
     return () => {
@@ -184,7 +189,7 @@ export class SteppedBoard extends Emitter<BoardEvents> implements Board {
   #endBytes(): void {
     if (!this.#bytes) return;
     const bytes = Uint8Array.from(this.#bytes.values);
-    this.#pending.push({ time: this.#rigTime(this.#bytes.cycle), tell: () => this.emit('bytes', bytes) });
+    this.#pending.push({ time: this.#rigTime(this.#bytes.cycle), tell: () => this.console.received(bytes) });
     this.#bytes = undefined;
   }
 
@@ -192,8 +197,9 @@ export class SteppedBoard extends Emitter<BoardEvents> implements Board {
     if (event.type === 'reset') this.#run ??= {};
     switch (event.type) {
       case 'reset':
-      case 'overrun':
         return this.emit(event.type);
+      case 'overrun':
+        return this.console.lostByte();
       case 'watchdog':
       case 'restart':
         return this.emit(event.type, event.where);

@@ -27,7 +27,7 @@ export type ChipEvent = { readonly cycle: number } & Readonly<
   | { type: 'fault'; report: string }
 >;
 
-/** The chips of one scenario, which run together and only when told to. */
+/** Chips of one scenario that run together, and only when told to. */
 export interface ChipGroup {
   /** How messages speak of it. */
   readonly name: string;

@@ -7,11 +7,12 @@ import { countingNumber } from './arguments.js';
 import { busAddress, type BusOptions, withBusOptions } from './bus-address.js';
 import { untilReaderLeaves } from './output.js';
 import { consoleText } from './values.js';
+import type { BusProtocolName } from '../link/protocols/index.js';
 
 interface Options extends BusOptions {
   baud: number;
   framing: FramingName;
-  protocol?: 'jet' | 'shet';
+  protocol?: BusProtocolName;
   mount?: string;
   greeting?: string;
   hello?: boolean;

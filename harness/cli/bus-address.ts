@@ -4,6 +4,7 @@ import { printable } from '../base/printable.js';
 import type { Transport } from '../link/transport.js';
 import { withoutSecrets } from '../link/transports/url.js';
 import { DEFAULT_HOST, DEFAULT_PORTS } from '../jet/protocol.js';
+import type { BusProtocol, BusProtocolName } from '../link/protocols/index.js';
 
 export interface BusOptions {
   daemon?: string;
@@ -12,7 +13,7 @@ export interface BusOptions {
 }
 
 export interface BusAddress {
-  readonly protocol: 'jet' | 'shet';
+  readonly protocol: BusProtocolName;
   readonly dial: () => Transport;
   readonly login: { user: string; password: string } | undefined;
 }
@@ -27,24 +28,27 @@ export function withBusOptions(command: Command): Command {
 }
 
 /** Without a `protocol`, the URL's scheme decides. An empty option counts as none, as an empty variable should. */
-export async function busAddress(options: BusOptions, protocol?: 'jet' | 'shet'): Promise<BusAddress> {
+export async function busAddress(options: BusOptions, protocol?: BusProtocolName): Promise<BusAddress> {
+  const { BUS_PROTOCOL_NAMES, BUS_PROTOCOLS, PROTOCOLS } = await import('../link/protocols/index.js');
+  const wanted = PROTOCOLS[protocol ?? 'jet'].bus;
   const given = options.daemon || DEFAULT_HOST;
-  const text = given.includes('://') ? given : `${protocol === 'shet' ? 'shet' : 'tcp'}://${given}`;
+  const text = given.includes('://') ? given : `${wanted.port}://${given}`;
   const refuse = (reason: string): UsageError =>
     new UsageError(printable(`Cannot use the daemon ${withoutSecrets(given)}: ${reason}`));
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url?.hostname) throw refuse('that is no URL, and no HOST:PORT');
   const scheme = url.protocol.slice(0, -1);
-  const speaks = scheme === 'shet' ? 'shet' : 'jet';
-  if (protocol === 'jet' && speaks === 'shet') throw refuse('this needs its Jet port, as in tcp://HOST:PORT');
-  if (protocol === 'shet' && speaks === 'jet') throw refuse('this needs its SHET port, as in shet://HOST:PORT');
+  const speaks = BUS_PROTOCOL_NAMES.find((name) => PROTOCOLS[name].bus.port === scheme) ?? 'jet';
+  if (protocol && protocol !== speaks)
+    throw refuse(`this needs its ${wanted.name} port, as in ${wanted.port}://HOST:PORT`);
 
-  const { SseTransport, TcpTransport, WebSocketTransport } = await import('../link/index.js');
-  const { ShetTcpTransport } = await import('../link/transports/shet-tcp.js');
+  const { SseTransport, WebSocketTransport } = await import('../link/index.js');
   const host = url.hostname.replace(/^\[(.*)\]$/, '$1');
+  const overTcp = BUS_PROTOCOLS.map(
+    (bus) => [bus.port, () => bus.dial({ host, port: Number(url.port || DEFAULT_PORTS[bus.port]) })] as const,
+  );
   const dials = new Map<string, () => Transport>([
-    ['tcp', () => new TcpTransport({ host, port: Number(url.port || DEFAULT_PORTS.tcp) })],
-    ['shet', () => new ShetTcpTransport({ host, port: Number(url.port || DEFAULT_PORTS.shet) })],
+    ...overTcp,
     ['ws', () => new WebSocketTransport({ url: text })],
     ['wss', () => new WebSocketTransport({ url: text })],
     ['http', () => new SseTransport({ url: text })],
@@ -52,13 +56,13 @@ export async function busAddress(options: BusOptions, protocol?: 'jet' | 'shet')
   ]);
   const dial = dials.get(scheme);
   if (!dial) throw refuse(`its scheme is none of ${[...dials.keys()].join(', ')}`);
-  if (url.username && (scheme === 'tcp' || scheme === 'shet')) throw refuse('log in with --user, not in the URL');
-  return { protocol: speaks, dial, login: loginOf(options, speaks) };
+  if (url.username && overTcp.some(([port]) => port === scheme)) throw refuse('log in with --user, not in the URL');
+  return { protocol: speaks, dial, login: loginOf(options, PROTOCOLS[speaks].bus) };
 }
 
-function loginOf({ user, password }: BusOptions, protocol: 'jet' | 'shet'): BusAddress['login'] {
+function loginOf({ user, password }: BusOptions, protocol: BusProtocol): BusAddress['login'] {
   if (!user && !password) return undefined;
-  if (protocol === 'shet') throw new UsageError('SHET has no login: leave out --user and --password');
+  if (!protocol.login) throw new UsageError(`${protocol.name} has no login: leave out --user and --password`);
   if (!user) throw new UsageError('A password needs a user: give --user, or set BOARDRIG_USER');
   if (password === undefined)
     throw new UsageError('A user needs a password: set BOARDRIG_PASSWORD, or give --password');

@@ -5,7 +5,7 @@ import type { Device } from './devices.js';
 import { statOf } from './files.js';
 import { JsoncFile } from './jsonc.js';
 import type { KeyPath } from './schema-errors.js';
-import { wiresOf, type ProbeEntry } from './probes.js';
+import { wiresOf, type ProbeWire } from './probes.js';
 import type { Project } from './project.js';
 import { isRemote, parseRemote, spellRemote } from './remote-port.js';
 import { boardsSchema, type BoardsFile } from './schemas.js';
@@ -26,6 +26,12 @@ export interface BoardEntry {
   /** A port's absolute path or rfc2217:// address, or a USB identity. */
   readonly address: { readonly port: string } | { readonly usb: UsbMatch };
   readonly probe?: ProbeEntry;
+}
+
+/** A second board that reads and drives the pins of the one under test. */
+export interface ProbeEntry {
+  readonly board: BoardEntry;
+  readonly wires: readonly ProbeWire[];
 }
 
 /** The only boards that may be opened or flashed. */

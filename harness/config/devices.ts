@@ -4,7 +4,10 @@ import { unknownName } from '../base/nearest.js';
 import { packagePath } from '../base/package.js';
 import { isFile, namesIn } from './files.js';
 import { JsoncFile } from './jsonc.js';
-import { deviceSchema, PORT_PIN, type DeviceFile } from './schemas.js';
+import { deviceSchema, PORT_PIN, type DeviceFile, type ENGINE_NAMES } from './schemas.js';
+import { DEFAULT_RECEIVE_BUFFER } from '../link/flow-control/flow.js';
+
+export type EngineName = (typeof ENGINE_NAMES)[number];
 
 export interface DevicePin {
   /** Such as "PB5". An analog-only pin has none. */
@@ -31,7 +34,9 @@ export interface Device {
   reset: { bootMs: number; command?: string[]; pulse?: 'dtr' | 'rts' };
   /** Four lower-case hex digits each. */
   usb: { vid: string; pid: string }[];
-  emulator: { uart: number } | { unavailable: string };
+  /** How many received bytes the core's Serial holds. */
+  receiveBuffer: number;
+  emulator: { uart: number; engine?: EngineName } | { unavailable: string };
 }
 
 type Profile = JsoncFile<DeviceFile>;
@@ -121,10 +126,11 @@ function merge(id: string, lineage: Lineage): Device {
     ...bootloaderOf(lineage),
     reset: { bootMs: 2000, ...merged.reset },
     usb: usb.map((pair) => ({ vid: pair.slice(0, 4).toLowerCase(), pid: pair.slice(5).toLowerCase() })),
+    receiveBuffer: merged.receiveBuffer ?? DEFAULT_RECEIVE_BUFFER,
     emulator:
       emulator?.uart === undefined
         ? { unavailable: emulator?.unavailable ?? 'its profile has no "emulator"' }
-        : { uart: emulator.uart },
+        : { uart: emulator.uart, ...(emulator.engine && { engine: emulator.engine }) },
   };
 }
 

@@ -5,10 +5,9 @@ import { unknownName } from '../base/nearest.js';
 import { filesUnder, isFile, isFolder, namesIn, shown, statOf } from './files.js';
 import { JsoncFile } from './jsonc.js';
 import { firmwareSchema, type FirmwareFile } from './schemas.js';
+import { PROTOCOLS, type ProtocolName } from '../link/protocols/index.js';
 
 const SETTINGS = 'firmware.jsonc';
-/** uSHET reads 100 bytes of a line, with its CR LF. Our shet.h reads no fewer. */
-const SHET_MAX_MESSAGE = 98;
 const IMAGE = /\.(elf|hex)$/i;
 
 /** A sketch or a prebuilt image, and how to talk to it. It has exactly one of `sketch` and `image`. */
@@ -19,7 +18,7 @@ export interface Firmware {
   sketch?: string;
   /** A prebuilt ELF or HEX file. */
   image?: string;
-  protocol: 'jet' | 'shet' | 'text';
+  protocol: ProtocolName;
   framing: 'lines' | 'lines+crc' | 'length' | 'jsonet';
   baud: number;
   /** The longest JSON text that it can receive, in bytes. Buslet's hello overrides it. */
@@ -128,7 +127,7 @@ function withDefaults(file: FirmwareFile = {}): Omit<Firmware, 'name' | 'folder'
     protocol = 'jet',
     framing = 'lines',
     baud = 115200,
-    maxMessage = protocol === 'shet' ? SHET_MAX_MESSAGE : undefined,
+    maxMessage = PROTOCOLS[protocol].bus?.maxMessage,
     ready,
     greeting,
     greetingDelay = 100,

@@ -1,5 +1,4 @@
 import { unknownName } from '../base/nearest.js';
-import type { BoardEntry } from './boards.js';
 import type { Device } from './devices.js';
 import type { KeyPath } from './schema-errors.js';
 
@@ -12,12 +11,6 @@ export interface ProbeWire {
   readonly port: string;
   /** The probe's pin, by the number that a sketch knows it by. */
   readonly probePin: number;
-}
-
-/** A second board that reads and drives the pins of the one under test. */
-export interface ProbeEntry {
-  readonly board: BoardEntry;
-  readonly wires: readonly ProbeWire[];
 }
 
 /** Makes the error for a fault at a path within "probe". */

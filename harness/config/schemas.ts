@@ -1,5 +1,9 @@
 import { z } from 'zod';
 import { closedObject } from './schema-errors.js';
+import { PROTOCOL_NAMES } from '../link/protocols/index.js';
+
+/** boards/emulators.ts has one for each. */
+export const ENGINE_NAMES = ['simavr'] as const;
 
 export const PORT_PIN = /^P[A-L][0-7]$/;
 
@@ -47,7 +51,7 @@ export const projectSchema = closedObject({
 
 export const firmwareSchema = closedObject({
   $schema,
-  protocol: z.enum(['jet', 'shet', 'text']).describe('What the firmware speaks on its serial port. Default: jet.'),
+  protocol: z.enum(PROTOCOL_NAMES).describe('What the firmware speaks on its serial port. Default: jet.'),
   framing: z.enum(['lines', 'lines+crc', 'length', 'jsonet']).describe('How messages are delimited. Default: lines.'),
   baud: count.describe('The rate given to Serial.begin. Default: 115200.'),
   maxMessage: count.describe(
@@ -123,13 +127,21 @@ export const deviceSchema = closedObject({
   ),
   reset,
   usb: z.array(usbId).describe('The vendor:product ids that identify this kind of board.'),
+  receiveBuffer: z.int().min(48).describe("How many received bytes the core's Serial holds. Default: 63."),
   emulator: closedObject({
+    engine: z.enum(ENGINE_NAMES).describe('Which emulator runs it. Default: simavr.'),
     uart: index.max(3).describe('The USART behind Serial.'),
     unavailable: text.describe('Why the board cannot be emulated.'),
   })
     .partial()
-    .refine((emulator) => Object.keys(emulator).length === 1, 'must have either "uart" or "unavailable"')
-    .meta({ description: 'How the board is emulated, or why it is not.', minProperties: 1, maxProperties: 1 }),
+    .refine(
+      ({ uart, unavailable }) => (uart === undefined) !== (unavailable === undefined),
+      'must have either "uart" or "unavailable"',
+    )
+    .meta({
+      description: 'How the board is emulated, or why it is not.',
+      oneOf: [{ required: ['uart'] }, { required: ['unavailable'] }],
+    }),
 })
   .partial()
   .meta({ title: 'boardrig device profile' });

@@ -1,12 +1,14 @@
+import { isObject as isAnyObject } from '../base/json.js';
+
+/** Any value that JSON can carry. */
 export type Json = null | boolean | number | string | Json[] | JsonObject;
 
 export interface JsonObject {
   [key: string]: Json;
 }
 
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
+/** For a value that has come from JSON. */
+export const isObject = isAnyObject as (value: unknown) => value is JsonObject;
 
 /** Refuses a value that JSON would drop or turn into null. `what` names it in the error. */
 export function checkJson(value: unknown, what: string): void {

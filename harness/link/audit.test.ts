@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { buildBoard, frame, restart, run, set } from '../../firmware/test/jet/testing/board.js';
 import { addTo } from './audit.js';
 import { framings } from './framings/index.js';
-import { JetRelay } from './jet-relay.js';
+import { JetRelay } from './protocols/jet/relay.js';
 import { linkedBoard } from './testing/linked-board.js';
 
 const HELLO = '{"method":"hello","params":{"max":200}}';

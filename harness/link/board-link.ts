@@ -5,7 +5,7 @@ import { parseMessages } from '../trace/messages.js';
 import type { Trace } from '../trace/trace.js';
 import { Audit } from './audit.js';
 import { ConsoleBatcher } from './console-batcher.js';
-import type { FlowControl, Transmit } from './flow-control/flow.js';
+import { DEFAULT_RECEIVE_BUFFER, type FlowControl, type Transmit } from './flow-control/flow.js';
 import { LF } from './framings/bytes.js';
 import type { Decoder, Framing } from './framings/framing.js';
 import { RECEIPT, Receipts } from './flow-control/receipts.js';
@@ -26,6 +26,8 @@ export interface BoardLinkOptions {
   /** Without one, all that the board sends is console text. */
   readonly framing: Framing | undefined;
   readonly baud: number;
+  /** How many bytes the board holds that it has not read. */
+  readonly receiveBuffer?: number;
   readonly clock: Clock;
   readonly trace: Pick<Trace, 'record'>;
 }
@@ -45,9 +47,9 @@ export class BoardLink extends Emitter<BoardLinkEvents> {
 
   constructor(private readonly options: BoardLinkOptions) {
     super();
-    const { name, write, baud, clock, trace } = options;
+    const { name, write, baud, receiveBuffer = DEFAULT_RECEIVE_BUFFER, clock, trace } = options;
     const msPerByte = byteTime(baud);
-    this.#flow = this.#turns = new TurnTaking(write, msPerByte, clock);
+    this.#flow = this.#turns = new TurnTaking(write, msPerByte, receiveBuffer, clock);
     this.audit = new Audit(clock, {
       send: (text) => this.#flow.send(this.#encode(text)),
       hush: () => this.#takeTurns(),
@@ -98,9 +100,9 @@ export class BoardLink extends Emitter<BoardLinkEvents> {
 
   /** For Buslet, when it has said hello. Lasts until the next restart. */
   useReceipts(): void {
-    const { write, framing, clock } = this.options;
+    const { write, framing, receiveBuffer = DEFAULT_RECEIVE_BUFFER, clock } = this.options;
     this.#flow.clear();
-    if (framing) this.#flow = new Receipts(write, framing, clock);
+    if (framing) this.#flow = new Receipts(write, framing, receiveBuffer, clock);
     this.audit.greeted();
   }
 

@@ -1,7 +1,8 @@
 export type { Transport, TransportEvents, TransportState } from '../link/transport.js';
 export type { Clock } from '../time/clock.js';
 export type { Gathered } from './call-all.js';
-export type { Callbacks, MethodDescription, StateDescription } from './callbacks.js';
+export type { Callbacks } from './callbacks.js';
+export type { MethodDescription, StateDescription } from './descriptions.js';
 export type { Collection, CollectionOptions } from './collection/collection.js';
 export type { CollectionItem } from './collection/item.js';
 export type { PeerConfig } from './config.js';

@@ -1,6 +1,6 @@
 // The one file of the peer that needs Node. The bundle has browser/dial.ts in its place.
 import type { Transport } from '../link/transport.js';
-import { ShetTcpTransport } from '../link/transports/shet-tcp.js';
+import { ShetTcpTransport } from '../link/protocols/shet/transport.js';
 import { TcpTransport } from '../link/transports/tcp.js';
 import { WebSocketTransport } from '../link/transports/websocket.js';
 import type { Address } from './config.js';

@@ -1,7 +1,7 @@
 import type { Abortable } from './abort.js';
 import { gather, type Gathered } from './call-all.js';
+import { type Callbacks } from './callbacks.js';
 import {
-  type Callbacks,
   type EventCallback,
   fetcherFrom,
   type MethodDescription,
@@ -9,7 +9,7 @@ import {
   type StateDescription,
   stateFrom,
   type WindowCallback,
-} from './callbacks.js';
+} from './descriptions.js';
 import { type Collection, type CollectionOptions, openCollection } from './collection/collection.js';
 import { type CallOptions, CorePeer } from './core-peer.js';
 import { events } from './fetch/events.js';

@@ -15,11 +15,11 @@ const FRAME_PLACE = /((?:file:\/\/)?\/.*?)(?:\?.*)?:(\d+):\d+\)?$/gm;
 const COMPILER_PLACE = /^(\S.*?):(\d+):(?:\d+:)? (?:fatal )?error: /gm;
 const SITE = /^(.*):(\d+):\d+$/g;
 
-/** A stack's message, and the frames that follow it. */
-export function splitStack({ name, message, stack = '' }: Error): { heading: string; frames: string } {
+/** A stack's message, the `rest` that follows it, and the frames at the end of that. */
+export function splitStack({ name, message, stack = '' }: Error): { heading: string; rest: string; frames: string } {
   const end = stack.includes(message) ? stack.indexOf(message) + message.length : 0;
   const frames = LAST_FRAMES.exec(stack.slice(end))?.[0] ?? '';
-  return { heading: (message && stack.slice(0, end)) || `${name}: ${message}`, frames };
+  return { heading: (message && stack.slice(0, end)) || `${name}: ${message}`, rest: stack.slice(end), frames };
 }
 
 /** Where to look first: the line that does not compile, the line that failed, the scenario, or else its file. */

@@ -1,22 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { UsageError } from '../base/errors.js';
-import { BoardPool } from '../boards/serial/pool/board-pool.js';
 import { Builder, type BuilderOptions } from '../build/index.js';
-import { boardsAt, loadBoards, loadProject, type Device, type Project } from '../config/index.js';
+import { loadProject, type Project } from '../config/index.js';
 import type { Timing } from '../time/timing.js';
 import { Coverage } from '../report/coverage.js';
 import { BudgetUse } from '../report/budget-use.js';
 import { UnmodelledUses } from '../report/unmodelled.js';
 import type { TraceEvent } from '../trace/events.js';
-import { boardsTarget } from './targets/boards-target.js';
 import { skipReasonForPages } from './browser/pages.js';
-import { emulatorTarget } from './targets/emulator-target.js';
 import { PathScrubber } from './path-scrubber.js';
-import { nativeTarget } from './targets/native-target.js';
 import { makePlan, type Plan, type ScenarioOptions } from './plan.js';
 import type { Participants } from './scenario-run.js';
 import type { NewTestbed, Target, TargetName } from './targets/target.js';
+import { createTarget, timeModeOn } from './targets/index.js';
 
 const LONGEST_FILE_NAME = 80;
 const NO_PORTS = "it needs the daemon's ports, and lockstep cannot wait for a client from outside";
@@ -67,17 +63,17 @@ export class Run {
   #targetPrepared: ReturnType<Target['prepare']> | undefined;
 
   private constructor(options: RunOptions) {
-    const { project, out = project.folders.out, onProgress } = options;
+    const { project, on = 'emulator', out = project.folders.out, onProgress } = options;
     const device = project.device(options.device ?? project.defaults.device);
     this.project = project;
     this.out = out;
     this.pathScrubber = new PathScrubber(project);
-    this.#timing = timingFor(options);
+    this.#timing = { mode: timeModeOn(on, options.lockstep), seed: options.seed };
     this.#device = device.id;
     this.#builder = new Builder(project, { onProgress });
     this.coverage = options.coverage === true ? new Coverage() : options.coverage || undefined;
     this.#sharesOut = options.sharesOut ?? false;
-    this.#target = targetFor(options, device, this.coverage);
+    this.#target = createTarget(on, { ...options, device, coverage: this.coverage });
   }
 
   static start(options: RunOptions): Run {
@@ -144,25 +140,4 @@ function createsFirst(file: string): boolean {
   } catch (error) {
     return (error as NodeJS.ErrnoException).code !== 'EEXIST';
   }
-}
-
-function timingFor({ on, lockstep, seed }: RunOptions): Timing {
-  if (on !== 'boards') return { mode: lockstep ? 'lockstep' : 'paced', seed };
-  if (lockstep) throw new UsageError("--lockstep does not work with --on boards: attached boards keep the wall's time");
-  return { mode: 'wall', seed };
-}
-
-function targetFor(options: RunOptions, device: Device, coverage: Coverage | undefined): Target {
-  const { project, on = 'emulator', ports, gdb, gdbPort, onNote } = options;
-  if (on !== 'emulator' && (coverage || gdb !== undefined)) {
-    throw new UsageError(`${coverage ? '--coverage' : '--gdb'} works in the emulator alone, not with --on ${on}`);
-  }
-  if (gdbPort !== undefined && gdb === undefined) throw new UsageError('--gdb-port needs --gdb');
-  if (on === 'boards') {
-    return boardsTarget(
-      new BoardPool({ project, list: ports ? boardsAt(ports, device) : loadBoards(project), note: onNote }),
-    );
-  }
-  if (ports) throw new UsageError('--port names an attached board, so it needs --on boards');
-  return on === 'native' ? nativeTarget : emulatorTarget(project, { coverage, gdb, gdbPort, onNote });
 }

@@ -12,7 +12,7 @@ import { Pages } from './browser/pages.js';
 import type { BrowserPage, PlannedPage } from './browser/plan.js';
 import { checkDuration } from './checks.js';
 import { Diagnosis } from './participants/diagnosis.js';
-import { type BusProtocol, ExchangeTransport } from './bus/exchange-transport.js';
+import { ExchangeTransport } from './bus/exchange-transport.js';
 import { Exchange } from './bus/exchange.js';
 import type { PathScrubber } from './path-scrubber.js';
 import { Inventory } from './bus/inventory.js';
@@ -20,7 +20,8 @@ import { Monitor } from './monitor/monitor.js';
 import type { MonitorPlan } from './monitor/options.js';
 import { RawPeer, rawProtocol, type RawOptions } from './participants/raw-peer.js';
 import { RigBoard } from './participants/rig-board.js';
-import { DaemonState, type RigDaemon, rigDaemon } from './bus/rig-daemon.js';
+import { DaemonState } from './bus/daemon-state.js';
+import { type RigDaemon, rigDaemon } from './bus/rig-daemon.js';
 import { RigPeer } from './participants/rig-peer.js';
 import { RigShetClient } from './participants/rig-shet-client.js';
 import { ScenarioDaemon } from './bus/scenario-daemon.js';
@@ -29,6 +30,7 @@ import { checkUnawaited } from './assertions/unawaited.js';
 import { waitsOf } from './assertions/trace-assertions.js';
 import { tracedBoard } from './participants/traced-board.js';
 import { Waits } from './assertions/waits.js';
+import { PROTOCOLS, type BusProtocol } from '../link/protocols/index.js';
 
 const UNAWAITED =
   '\nIn lockstep, rig time does not wait for a timer, a process or a socket of your own. For a pause, use rig.sleep.';
@@ -142,12 +144,12 @@ export class ScenarioRun {
       const diagnosis = new Diagnosis(planned, image, board, trace);
       if (!monitor.allows(planned.name, 'reboot')) diagnosis.forbidWatchdogResets(fail);
       this.#diagnoses.push(diagnosis);
-      const line = this.#newLine(planned.firmware.protocol === 'shet' ? 'shet' : 'jet');
+      const line = this.#newLine(PROTOCOLS[planned.firmware.protocol].bus ?? PROTOCOLS.jet.bus);
       return new RigBoard({ planned, board, line, random, waits, readyTimeout, fail });
     });
     const life = new DaemonState();
     const peers = participants.peers.map(
-      (name) => new RigPeer({ name, line: this.#newLine('jet'), waits, pathScrubber, fail }, life),
+      (name) => new RigPeer({ name, line: this.#newLine(PROTOCOLS.jet.bus), waits, pathScrubber, fail }, life),
     );
     const inventory = new Inventory({ exchange: this.#exchange, daemon: this.#daemon, trace, lines: this.#lines });
     testbed
@@ -199,7 +201,7 @@ export class ScenarioRun {
     claim(name, 'connectShet', 'SHET client', taken);
     return await new RigShetClient({
       name,
-      line: this.#newLine('shet'),
+      line: this.#newLine(PROTOCOLS.shet.bus),
       waits: this.#waits,
       fail: this.#abort,
     }).connect();

@@ -2,20 +2,19 @@ import { fileURLToPath } from 'node:url';
 import { ExplainedError } from '../base/errors.js';
 import { packagePath } from '../base/package.js';
 import { shown } from '../config/files.js';
+import { splitStack } from '../report/place.js';
 
 const FRAME = /^ +at .*/gm;
 const FOREIGN = [packagePath('dist'), packagePath('harness'), '/node_modules/', 'node:', '<anonymous>)', '(index '];
 
 /** The same error with more to say, and with only the user's own lines in its stack. */
 export function withMoreText(error: Error, more: string): Error {
-  const { message, stack = '' } = error;
-  const headingEnd = stack.includes(message) ? stack.indexOf(message) + message.length : 0;
-  const heading = (message && stack.slice(0, headingEnd)) || `${error.name}: ${message}`;
-  const all = stack.slice(headingEnd).match(FRAME) ?? [];
+  const { heading, rest } = splitStack(error);
+  const all = rest.match(FRAME) ?? [];
   const own = all.filter(isUsers);
   // An error that has no line of the user's, and no explanation, may be a fault of ours.
   const frames = own.length > 0 || error instanceof ExplainedError ? own : all;
-  Reflect.defineProperty(error, 'message', { value: message + more });
+  Reflect.defineProperty(error, 'message', { value: error.message + more });
   Reflect.defineProperty(error, 'stack', { value: [heading + more, ...frames].join('\n') });
   return error;
 }

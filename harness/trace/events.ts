@@ -14,6 +14,8 @@ export interface TracedBoard {
   readonly protocol?: 'jet' | 'shet' | 'text';
   readonly framing?: 'lines' | 'lines+crc' | 'length' | 'jsonet';
   readonly baud?: number;
+  /** How many received bytes its Serial holds. */
+  readonly receiveBuffer?: number;
   /** Only where its cycles are counted, which is in the emulator. */
   readonly clockHz?: number | undefined;
 }

@@ -45,46 +45,30 @@ export class NativeChip extends SteppedChip {
   }
 }
 
-interface Member {
-  readonly chip: NativeChip;
-  readonly clockHz: number;
-  readonly startMs: number;
-}
-
-/** The native builds of one scenario, each in a process of its own. They cannot stop at an event that is watched. */
+/** A native build is a group by itself, since it has its own process. It cannot stop at an event that is watched. */
 export class NativeGroup implements ChipGroup {
-  readonly #members: Member[] = [];
-  readonly #running = new Set<NativeChip>();
+  readonly name: string;
   #time = 0;
 
-  get name(): string {
-    return [...this.#running].map((chip) => chip.process.name).join(' and ');
+  constructor(
+    private readonly chip: NativeChip,
+    private readonly clockHz: number,
+    private readonly startMs: number,
+  ) {
+    this.name = chip.process.name;
   }
 
-  add(member: Member): void {
-    this.#members.push(member);
-  }
-
-  /** Of several boards any may speak first, so only one that is alone runs on past the end of a millisecond. */
   async advanceTo(time: number): Promise<number> {
-    const [first, second] = this.#members;
-    if (!first) return time;
+    const { chip, clockHz, startMs } = this;
+    const cycleAt = (ms: number): number => (Math.max(0, ms - startMs) * clockHz) / 1000;
     const end = Math.min(time, Math.floor(this.#time) + 1);
-    const limit =
-      second || end <= first.startMs ? end : Math.max(end, Math.floor(Math.min(time, end + LONGEST_COAST_MS)));
-    await Promise.all(this.#members.map((member) => this.#run(member, end, limit)));
-    const coasted = first.startMs + Math.floor(((first.chip.cycle + 1) * 1000) / first.clockHz);
+    const limit = end <= startMs ? end : Math.floor(Math.min(time, end + LONGEST_COAST_MS));
+    await chip.run(cycleAt(end), limit > end ? cycleAt(limit) : undefined);
+    const coasted = startMs + Math.floor(((chip.cycle + 1) * 1000) / clockHz);
     return (this.#time = limit > end ? Math.min(coasted, limit) : end);
   }
 
-  async stop(): Promise<void> {
-    await Promise.all(this.#members.map(({ chip }) => chip.stop()));
-  }
-
-  async #run({ chip, clockHz, startMs }: Member, end: number, limit: number): Promise<void> {
-    const cycleAt = (time: number): number => (Math.max(0, time - startMs) * clockHz) / 1000;
-    this.#running.add(chip);
-    await chip.run(cycleAt(end), limit > end ? cycleAt(limit) : undefined);
-    this.#running.delete(chip);
+  stop(): Promise<void> {
+    return this.chip.stop();
   }
 }

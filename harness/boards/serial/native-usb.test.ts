@@ -4,7 +4,7 @@ import { pathWithScript } from '../../build/testing/projects.js';
 import { findOnPath } from '../../build/toolchains/run.js';
 import { folderWith, withEnv } from '../../config/testing/scratch.js';
 import { plugIn, unplugAll } from '../simavr/testing/virtual-boards.js';
-import { openConnection } from './ports/connection.js';
+import { openConnection } from './ports/open-connection.js';
 import { poolOf, hear, loadOf } from './testing/pools.js';
 import { usbTree } from './testing/usb-tree.js';
 

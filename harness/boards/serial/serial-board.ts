@@ -8,6 +8,7 @@ import type { Board, BoardEvents } from '../board.js';
 import type { AttachedBoard } from './attached-board.js';
 import { helloDecoder } from './flashing/hello.js';
 import type { SerialConnection } from './ports/connection.js';
+import { BoardSerialPort } from '../board-serial-port.js';
 
 // An FTDI adapter keeps bytes for 16 ms, and the rest is for the host.
 const LATENCY_MS = 30;
@@ -29,7 +30,7 @@ export interface SerialBoardOptions {
 /** An attached board for the length of one scenario. It is first opened by `reset`, and tells nothing until `listen`. */
 export class SerialBoard extends Emitter<SerialBoardEvents> implements Board {
   readonly bootMs: number;
-  readonly latencyMs = LATENCY_MS;
+  readonly console = new BoardSerialPort({ write: (bytes) => this.#line?.write(bytes), latencyMs: LATENCY_MS });
   readonly pinsOutOfReach = 'an attached board shows only its serial line';
   #line: SerialConnection | undefined;
   #resetting: Promise<void> = Promise.resolve();
@@ -48,10 +49,6 @@ export class SerialBoard extends Emitter<SerialBoardEvents> implements Board {
     const untold = this.#untold ?? [];
     this.#untold = undefined;
     for (const tell of untold) tell();
-  }
-
-  write(bytes: Uint8Array): void {
-    this.#line?.write(bytes);
   }
 
   drive(): Promise<void> {
@@ -123,7 +120,7 @@ export class SerialBoard extends Emitter<SerialBoardEvents> implements Board {
     });
     return (bytes) => {
       findHello(bytes);
-      this.#tell(() => this.emit('bytes', bytes));
+      this.#tell(() => this.console.received(bytes));
     };
   }
 

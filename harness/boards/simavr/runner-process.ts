@@ -7,23 +7,18 @@ type Listener = (words: readonly string[]) => void;
 
 /** The emulator's process, which runs any number of chips in step. runner/protocol.h gives the protocol. */
 export class RunnerProcess implements ChipGroup {
+  readonly process: LineProcess;
   readonly #listeners: Listener[] = [];
-  #process: LineProcess | undefined;
   #commands = '';
   #time = 0;
 
   /** `program` is the one that `buildRunner` gives. */
   constructor(
-    private readonly program: string,
+    program: string,
     readonly name = 'the emulator',
-  ) {}
-
-  /** It starts when it is first needed, so a scenario without boards has none. */
-  get process(): LineProcess {
-    if (this.#process) return this.#process;
-    this.#process = new LineProcess(this.name, this.program, []);
-    this.#process.onUnasked = (line) => this.#hear(line);
-    return this.#process;
+  ) {
+    this.process = new LineProcess(name, program, []);
+    this.process.onUnasked = (line) => this.#hear(line);
   }
 
   /** How far the chips have run, in nanoseconds. */
@@ -60,14 +55,13 @@ export class RunnerProcess implements ChipGroup {
   }
 
   async advanceTo(time: number): Promise<number> {
-    if (!this.#process) return time;
     const nanoseconds = Math.round(time * NS_A_MS);
     await this.run('coast', nanoseconds);
     return this.#time < nanoseconds ? this.#time / NS_A_MS : time;
   }
 
-  async stop(): Promise<void> {
-    await this.#process?.stop();
+  stop(): Promise<void> {
+    return this.process.stop();
   }
 
   #takeCommands(): string {

@@ -6,11 +6,17 @@ import { ArduinoCli } from './arduino-cli.js';
 import { findOnPath } from './run.js';
 import type { ArduinoToolchain } from './toolchain.js';
 
-export function findToolchain({ folders }: Project): ArduinoToolchain {
-  const cli = findOnPath('arduino-cli');
-  if (cli !== undefined) return new ArduinoCli(cli);
-  const builder = findOnPath('arduino-builder');
-  if (builder !== undefined) return new ArduinoBuilder(builder, join(folders.cache, 'cores'));
+/** By their programs' names, the preferred one first. A new toolchain is a line here. */
+const TOOLCHAINS: Record<string, (program: string, project: Project) => ArduinoToolchain> = {
+  'arduino-cli': (program) => new ArduinoCli(program),
+  'arduino-builder': (program, { folders }) => new ArduinoBuilder(program, join(folders.cache, 'cores')),
+};
+
+export function findToolchain(project: Project): ArduinoToolchain {
+  for (const [name, create] of Object.entries(TOOLCHAINS)) {
+    const program = findOnPath(name);
+    if (program !== undefined) return create(program, project);
+  }
   throw new EnvironmentError(
     'neither arduino-cli nor arduino-builder is on PATH, so sketches cannot be built.\n' +
       `On Debian or Ubuntu, run: ${INSTALL_DEBIAN_TOOLS}\n` +

@@ -1,6 +1,6 @@
 import { UsageError } from '../../base/errors.js';
 import { socketLength } from '../../link/framings/prefixed.js';
-import { socketLines } from '../../link/framings/shet-lines.js';
+import { socketLines } from '../../link/framings/socket-lines.js';
 import { DEFAULT_HOST, DEFAULT_PORTS } from '../../jet/protocol.js';
 import type { Bus } from '../bus/bus.js';
 import { checkOption, type Listening, type ListenOptions, refuseUnknownOptions } from '../options.js';

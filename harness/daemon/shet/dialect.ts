@@ -1,4 +1,4 @@
-import { asText, parseShet } from '../../link/shet.js';
+import { asText, parseShet } from '../../link/protocols/shet/messages.js';
 import type { Json } from '../../jet/json.js';
 import type { Bus } from '../bus/bus.js';
 import type { Client, DialectSession, Dialect } from '../dialect.js';

@@ -1,5 +1,5 @@
 import { toError } from '../../base/errors.js';
-import { failureText, isNamedFailure } from '../../link/shet.js';
+import { failureText, isNamedFailure } from '../../link/protocols/shet/messages.js';
 import { isObject, type Json } from '../../jet/json.js';
 import { describeError, ErrorCode, type ErrorObject } from '../../jet/protocol.js';
 import { Refusal } from '../bus/member.js';

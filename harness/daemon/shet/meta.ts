@@ -1,4 +1,4 @@
-import { asText } from '../../link/shet.js';
+import { asText } from '../../link/protocols/shet/messages.js';
 import type { Json } from '../../jet/json.js';
 import { Failure } from './failures.js';
 import type { Nodes } from './nodes.js';

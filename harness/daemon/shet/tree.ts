@@ -1,4 +1,4 @@
-import { busPath, partsOf } from '../../link/shet.js';
+import { busPath, partsOf } from '../../link/protocols/shet/messages.js';
 import type { Json, JsonObject } from '../../jet/json.js';
 import type { Action } from '../bus/access.js';
 import type { Bus } from '../bus/bus.js';

@@ -2,7 +2,7 @@ import { Emitter } from '../../base/emitter.js';
 import type { Cancel, Clock } from '../../time/clock.js';
 import type { RelayConnection } from '../daemon-connection.js';
 import { type ReconnectingTransport, type ReconnectingTransportEvents, RETRY_MS } from './reconnecting-transport.js';
-import type { Announcements, BusProtocol, Message } from './protocol.js';
+import type { Announcements, BusProtocol, Message } from '../protocols/protocol.js';
 
 const NO_DAEMON = 'no daemon';
 

@@ -3,15 +3,12 @@ import type { Cancel, Clock } from '../../time/clock.js';
 import type { EventBody } from '../../trace/events.js';
 import { BoardLink } from '../board-link.js';
 import { toUtf8 } from '../framings/bytes.js';
-import { boardFraming, type FramingName } from '../framings/index.js';
-import { JetRelay } from '../jet-relay.js';
-import { ShetRelay } from '../shet-relay.js';
+import type { FramingName } from '../framings/index.js';
 import type { Transport } from '../transport.js';
 import { ReconnectingTransport } from './reconnecting-transport.js';
-import { jet, jetLogin } from './jet-protocol.js';
 import { PersistentDaemonConnection } from './persistent-daemon-connection.js';
-import type { Announcements } from './protocol.js';
-import { shet } from './shet-protocol.js';
+import type { Announcements } from '../protocols/protocol.js';
+import { PROTOCOLS, type BusProtocolName } from '../protocols/index.js';
 
 /** Long enough for a board that the opening of its port has reset to get through its bootloader. */
 export const BOOT_MS = 2000;
@@ -22,7 +19,7 @@ const DAEMON_BACKLOG = 256 * 1024;
 
 export interface PortSessionOptions {
   readonly baud: number;
-  readonly protocol: 'jet' | 'shet';
+  readonly protocol: BusProtocolName;
   readonly framing: FramingName;
   readonly mount?: string | undefined;
   /** Whether to ask the board to announce itself, even if it has never said hello. */
@@ -73,12 +70,12 @@ export class PortSession extends Emitter<PortSessionEvents> {
   ) {
     super();
     const { baud, mount, dial, login, clock } = options;
-    const protocol = options.protocol === 'shet' ? shet : jet;
-    const framing = boardFraming(options.protocol, options.framing);
+    const protocol = PROTOCOLS[options.protocol].bus;
+    const framing = protocol.boardFraming(options.framing);
     this.daemon = new ReconnectingTransport({
       dial,
       protocol,
-      login: login && jetLogin(login.user, login.password),
+      login: login && protocol.login?.(login.user, login.password),
       clock,
     });
     this.#daemonConnection = new PersistentDaemonConnection(this.daemon, protocol, clock, earlier.standing);
@@ -86,7 +83,7 @@ export class PortSession extends Emitter<PortSessionEvents> {
 
     const write = (bytes: Uint8Array): void => {
       if (this.#open) port.write(bytes, () => this.#paceDaemon());
-      if (relay instanceof ShetRelay) relay.written(bytes);
+      relay.written?.(bytes);
     };
     // A bridge runs for months, so it keeps no trace.
     const record = (happening: EventBody): void => {
@@ -94,10 +91,7 @@ export class PortSession extends Emitter<PortSessionEvents> {
     };
     this.#link = new BoardLink({ name: 'board', write, framing, baud, clock, trace: { record } });
     this.#link.on('console', (text) => this.emit('console', text));
-    const relay =
-      protocol === shet
-        ? new ShetRelay(this.#link, this.#daemonConnection, framing, mount)
-        : new JetRelay(this.#link, this.#daemonConnection, mount);
+    const relay = protocol.createRelay({ link: this.#link, connection: this.#daemonConnection, framing, mount });
 
     relay.on('hello', () => {
       this.#saysHello = true;
@@ -114,7 +108,8 @@ export class PortSession extends Emitter<PortSessionEvents> {
     const { protocol, framing, hello, greeting } = this.options;
     this.daemon.open();
     // Arduino-Jet, which has only the length framing, would take a hello for the greeting that it waits for.
-    if (protocol === 'jet' && (hello ?? (framing !== 'length' || this.#saysHello))) this.#link.askForHello();
+    if (PROTOCOLS[protocol].bus.hasHello && (hello ?? (framing !== 'length' || this.#saysHello)))
+      this.#link.askForHello();
     this.#link.audit.start(AUDIT_MS);
     this.#cancelBoot = this.options.clock.after(BOOT_MS, () => {
       if (greeting && this.#silent) this.#link.write(toUtf8(greeting));

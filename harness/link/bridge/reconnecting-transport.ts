@@ -2,7 +2,7 @@ import { Emitter } from '../../base/emitter.js';
 import { shortened } from '../../base/printable.js';
 import type { Cancel, Clock } from '../../time/clock.js';
 import type { Transport } from '../transport.js';
-import type { Announcement, BusProtocol, Message } from './protocol.js';
+import type { Announcement, BusProtocol, Message } from '../protocols/protocol.js';
 
 export const RETRY_MS = 500;
 /** How long a daemon has to answer, and how long after an answer it is asked again. */

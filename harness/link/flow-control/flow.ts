@@ -1,5 +1,5 @@
-/** Arduino's receive buffer has 64 places and keeps one free. */
-export const WINDOW = 63;
+/** For a board whose profile does not say: that of Arduino's AVR core has 64 places, and keeps one free. */
+export const DEFAULT_RECEIVE_BUFFER = 63;
 
 /** Puts bytes on the line. With the first part of a frame comes the whole of it. */
 export type Transmit = (bytes: Uint8Array, frame?: Uint8Array) => void;

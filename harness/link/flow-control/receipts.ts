@@ -1,5 +1,5 @@
 import type { Cancel, Clock } from '../../time/clock.js';
-import { bytesIn, type FlowControl, type Transmit, WINDOW } from './flow.js';
+import { bytesIn, type FlowControl, type Transmit } from './flow.js';
 import type { Framing } from '../framings/framing.js';
 
 const REQUEST = '[0]';
@@ -24,6 +24,7 @@ export class Receipts implements FlowControl {
   constructor(
     private readonly write: Transmit,
     framing: Framing,
+    private readonly receiveBuffer: number,
     private readonly clock: Clock,
   ) {
     // Twice, because the remains of a frame that a reboot has cut can swallow the first.
@@ -61,8 +62,8 @@ export class Receipts implements FlowControl {
   }
 
   #fillWindow(): void {
-    for (let frame; this.#unread < WINDOW && (frame = this.#frames.shift());) {
-      const part = frame.subarray(0, WINDOW - this.#unread);
+    for (let frame; this.#unread < this.receiveBuffer && (frame = this.#frames.shift());) {
+      const part = frame.subarray(0, this.receiveBuffer - this.#unread);
       const whole = this.#midFrame ? undefined : frame;
       this.#midFrame = part.length < frame.length;
       if (this.#midFrame) this.#frames.unshift(frame.subarray(part.length));

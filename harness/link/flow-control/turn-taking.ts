@@ -1,17 +1,17 @@
 import type { Cancel, Clock } from '../../time/clock.js';
-import { bytesIn, type FlowControl, type Transmit, WINDOW } from './flow.js';
+import { bytesIn, type FlowControl, type Transmit } from './flow.js';
 
 // Long enough for a small chip to parse a message and begin its answer.
 const SILENCE_MS = 5;
 // A board that never stops talking must still be spoken to.
-const PATIENCE_MS = 50;
+const LONGEST_WAIT_MS = 50;
 // So must one that never answers.
-const BUSY_PATIENCE_MS = 1000;
+const LONGEST_HANDLER_MS = 1000;
 
 /**
  * Paces frames for firmware that does not say how much it has read. A board reads nothing while it waits to write, and
- * holds only 63 bytes meanwhile. So each frame waits until the one before has crossed and the board has fallen silent.
- * Silence after a request may be a slow handler, and then no more is sent than those 63 bytes.
+ * has only its receive buffer meanwhile. So each frame waits until the one before has crossed and the board has fallen silent.
+ * Silence after a request may be a slow handler, and then no more is sent than that buffer holds.
  */
 export class TurnTaking implements FlowControl {
   #frames: { readonly frame: Uint8Array; readonly asks: boolean }[] = [];
@@ -24,6 +24,7 @@ export class TurnTaking implements FlowControl {
   constructor(
     private readonly write: Transmit,
     private readonly msPerByte: number,
+    private readonly receiveBuffer: number,
     private readonly clock: Clock,
   ) {}
 
@@ -70,8 +71,8 @@ export class TurnTaking implements FlowControl {
 
   #turnFor(frame: Uint8Array): number {
     const silentAt = Math.max(this.#crossedAt, this.#heardAt) + SILENCE_MS + this.msPerByte;
-    const turn = Math.min(silentAt, this.#crossedAt + PATIENCE_MS);
-    if (!this.#request || this.#request.followers + frame.length <= WINDOW) return turn;
-    return Math.max(turn, this.#request.crossedAt + BUSY_PATIENCE_MS);
+    const turn = Math.min(silentAt, this.#crossedAt + LONGEST_WAIT_MS);
+    if (!this.#request || this.#request.followers + frame.length <= this.receiveBuffer) return turn;
+    return Math.max(turn, this.#request.crossedAt + LONGEST_HANDLER_MS);
   }
 }

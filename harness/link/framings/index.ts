@@ -4,7 +4,6 @@ import { crcLines } from './crc-lines.js';
 import type { Framing } from './framing.js';
 import { lines } from './lines.js';
 import { jsonet, length } from './prefixed.js';
-import { shetLines } from './shet-lines.js';
 
 export type { Decoder, FrameSink, Framing } from './framing.js';
 
@@ -16,9 +15,4 @@ export const framings: Record<FramingName, Framing> = { lines, 'lines+crc': crcL
 export function framingNamed(name: FramingName): Framing {
   if (!Object.hasOwn(framings, name)) throw new UsageError(unknownName('framing', name, Object.keys(framings)));
   return framings[name];
-}
-
-/** SHET's lines differ from Jet's in their end, and in what counts as a message. */
-export function boardFraming(protocol: 'jet' | 'shet', name: FramingName): Framing {
-  return protocol === 'shet' && name === 'lines' ? shetLines : framingNamed(name);
 }

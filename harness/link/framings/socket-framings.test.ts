@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { length, socketLength } from './prefixed.js';
-import { socketLines } from './shet-lines.js';
+import { socketLines } from './socket-lines.js';
 
 const SEEDED = { seed: 1, numRuns: 100 };
 const texts = fc.array(

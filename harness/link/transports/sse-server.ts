@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { socketLines } from '../framings/shet-lines.js';
+import { socketLines } from '../framings/socket-lines.js';
 import { oneLine } from '../framings/lines.js';
 import { Outbox } from './outbox.js';
 import { MAX_INCOMING_BYTES } from './wire-transport.js';

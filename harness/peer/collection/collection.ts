@@ -2,7 +2,7 @@ import { toError } from '../../base/errors.js';
 import type { Cancel, Clock } from '../../time/clock.js';
 import type { Abortable } from '../abort.js';
 import type { ErrorReporter } from '../error-reporter.js';
-import { amounts } from '../config.js';
+import { amounts } from '../amounts.js';
 import { type FeedSource, openFeed } from '../fetch/feed.js';
 import type { FetchEvent, SortedEntry } from '../fetch/fetcher.js';
 import type { Json } from '../../jet/json.js';

@@ -7,7 +7,7 @@ import { errorFor, responseTo } from '../failures.js';
 import type { Json, JsonObject } from '../../jet/json.js';
 import { ErrorCode, invalidParams } from '../../jet/protocol.js';
 import { retryDelay } from '../session/retries.js';
-import type { Session } from '../session/session.js';
+import type { Requester } from '../session/requester.js';
 
 interface Holding {
   readonly element: Element;
@@ -26,7 +26,7 @@ export class OwnedElements {
   /** From when `add` is answered until `remove` is answered: the elements that the daemon may route to. */
   readonly #served = new Map<unknown, Element>();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Requester) {}
 
   holds(element: Element): boolean {
     return this.#held.get(element.path())?.element === element;

@@ -8,7 +8,7 @@ import { isObject, type JsonObject } from '../../jet/json.js';
 import { checkExpression, LocalQuery, type Notice } from './local-query.js';
 import { Mirror } from './mirror.js';
 import type { DaemonInfo } from '../../jet/protocol.js';
-import type { Session } from '../session/session.js';
+import type { Requester } from '../session/requester.js';
 
 /** A fetcher from `fetch` to `unfetch`, across reconnections. */
 interface Run {
@@ -31,7 +31,7 @@ export class Fetches {
   #mirror: Mirror | undefined;
   #count = 0;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Requester) {}
 
   runs(fetcher: AnyFetcher): boolean {
     return this.#runs.has(fetcher);

@@ -1,5 +1,5 @@
 import type { Cancel, Clock } from '../../time/clock.js';
-import { amounts } from '../config.js';
+import { amounts } from '../amounts.js';
 import type { Connection } from './connection.js';
 
 export interface PingOptions {

@@ -1,4 +1,4 @@
-import { amounts } from '../config.js';
+import { amounts } from '../amounts.js';
 
 export interface ReconnectOptions {
   /** The wait after the first failed attempt; 1,000 by default. */

@@ -12,6 +12,7 @@ import { type PingOptions, startHeartbeat } from './heartbeat.js';
 import { OwnedElements } from '../elements/owned-elements.js';
 import type { Json } from '../../jet/json.js';
 import { Retries, type RetryPolicy } from './retries.js';
+import type { Requester } from './requester.js';
 
 export interface SessionOptions extends Pick<PeerConfig, 'onSend' | 'onReceive'> {
   readonly transport: Transport;
@@ -32,9 +33,9 @@ export type Turn = (link: Connection | Failure) => void;
 const CLOSED: Loss = { lost: 'the peer was closed' };
 
 /** A peer's life from `connect()` to its end: one connection, or with `reconnect`, one after another. */
-export class Session {
-  readonly ownedElements = new OwnedElements(this);
-  readonly fetches = new Fetches(this);
+export class Session implements Requester {
+  readonly ownedElements: OwnedElements = new OwnedElements(this);
+  readonly fetches: Fetches = new Fetches(this);
   #phase: 'connecting' | 'up' | 'waiting' | 'ended' = 'connecting';
   #connection: Connection;
   #failure: Failure = CLOSED;

@@ -1,5 +1,5 @@
 import { toError } from '../../base/errors.js';
-import { busPath } from '../../link/shet.js';
+import { busPath } from '../../link/protocols/shet/messages.js';
 import type { Transport } from '../../link/transport.js';
 import { dialShet } from '../dial.js';
 import { NotFound, Occupied } from '../errors.js';

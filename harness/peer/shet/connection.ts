@@ -1,4 +1,4 @@
-import { failureText, parseShet } from '../../link/shet.js';
+import { failureText, parseShet } from '../../link/protocols/shet/messages.js';
 import type { Transport } from '../../link/transport.js';
 import type { Json } from '../../jet/json.js';
 

@@ -1,4 +1,4 @@
-import { failureText, isNamedFailure } from '../../link/shet.js';
+import { failureText, isNamedFailure } from '../../link/protocols/shet/messages.js';
 import { BaseError, type BaseErrorOptions, ConnectionClosed } from '../errors.js';
 import type { Json } from '../../jet/json.js';
 import type { Outcome } from './connection.js';

@@ -1,5 +1,5 @@
 import type { Wire, WireListener } from '../../link/transports/wire.js';
-import type { BusProtocol } from './exchange-transport.js';
+import type { BusProtocol } from '../../link/protocols/index.js';
 
 /** The scenario's daemon, for clients that the rig does not manage. In lockstep it has none of these. */
 export interface DaemonAddress {

@@ -2,13 +2,11 @@ import { connect } from 'node:net';
 import { LineProcess } from '../../base/line-process.js';
 import { EnvironmentError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
-import { socketLength } from '../../link/framings/prefixed.js';
-import { socketLines } from '../../link/framings/shet-lines.js';
 import { socketWire } from '../../link/transports/socket-wire.js';
 import { MAX_INCOMING_BYTES } from '../../link/transports/wire-transport.js';
 import type { Wire, WireListener } from '../../link/transports/wire.js';
 import type { DaemonAddress, DaemonHost } from './daemon-host.js';
-import type { BusProtocol } from './exchange-transport.js';
+import type { BusProtocol } from '../../link/protocols/index.js';
 
 /** `boardrig daemon` in a process of its own, on loopback ports and on the rig's time. */
 export class DaemonProcess implements DaemonHost {
@@ -44,9 +42,13 @@ export class DaemonProcess implements DaemonHost {
   }
 
   async dial(protocol: BusProtocol, listener: WireListener): Promise<Wire> {
-    const { host, tcp, shet } = await this.started;
-    const [port, framing] = protocol === 'shet' ? [shet, socketLines] : [tcp, socketLength];
-    return socketWire(connect(port, host), framing, MAX_INCOMING_BYTES, listener);
+    const address = await this.started;
+    return socketWire(
+      connect(address[protocol.port], address.host),
+      protocol.socketFraming,
+      MAX_INCOMING_BYTES,
+      listener,
+    );
   }
 
   async stop(): Promise<void> {

@@ -4,16 +4,9 @@ import type { Wire, WireListener } from '../../link/transports/wire.js';
 import { DAEMON } from '../../trace/events.js';
 import type { Trace } from '../../trace/trace.js';
 import type { Exchange, ExchangeParty } from './exchange.js';
+import type { BusProtocol } from '../../link/protocols/index.js';
 
-export type BusProtocol = 'jet' | 'shet';
-
-/** A request that does nothing. Its answer has the same `start`. */
-const BARRIERS: Record<BusProtocol, { start: string; rest: string }> = {
-  jet: { start: '{"id":"boardrig:barrier"', rest: ',"method":"echo","params":{}}' },
-  shet: { start: '["boardrig:barrier"', rest: ',"ping"]' },
-};
-
-/** The daemon, as a line needs it. */
+/** The daemon, as a transport needs it. */
 export interface DaemonDialer {
   /** Gives no wire while the daemon is down. */
   dial(protocol: BusProtocol, listener: WireListener): Promise<Wire | undefined>;
@@ -87,7 +80,7 @@ export class ExchangeTransport extends Emitter<TransportEvents> implements Trans
   }
 
   async flush(): Promise<void> {
-    const { start, rest } = BARRIERS[this.protocol];
+    const { start, rest } = this.protocol.barrier;
     await this.#await((wire) => wire.send(start + rest));
     // If the daemon has died, that is the failure to report, and not the broken connection that came of it.
     if (this.#lost) await this.daemon.check();
@@ -126,7 +119,7 @@ export class ExchangeTransport extends Emitter<TransportEvents> implements Trans
     };
     return {
       message: (text) => {
-        if (text.startsWith(BARRIERS[this.protocol].start)) this.#resume?.();
+        if (text.startsWith(this.protocol.barrier.start)) this.#resume?.();
         else this.#postWhile('connected', () => this.emit('message', text));
       },
       broken: end,

@@ -2,7 +2,7 @@ import { Daemon } from '../../daemon/index.js';
 import type { Wire, WireListener } from '../../link/transports/wire.js';
 import { VirtualClock } from '../../time/virtual-clock.js';
 import type { DaemonHost } from './daemon-host.js';
-import type { BusProtocol } from './exchange-transport.js';
+import type { BusProtocol } from '../../link/protocols/index.js';
 
 /** A daemon in this process, with no port. It has its own clock, as in a process, so that it acts in the same order. */
 export class InProcessDaemon implements DaemonHost {
@@ -19,7 +19,7 @@ export class InProcessDaemon implements DaemonHost {
   }
 
   dial(protocol: BusProtocol, listener: WireListener): Promise<Wire> {
-    const transport = this.#daemon.connect(protocol);
+    const transport = this.#daemon.connect(protocol.dialect);
     transport.on('message', (text) => listener.message(text));
     transport.on('disconnect', () => listener.closed());
     transport.connect();

@@ -7,6 +7,7 @@ import type { Exchange } from './exchange.js';
 import type { PlannedBoard } from '../plan.js';
 import type { RigBoard } from '../participants/rig-board.js';
 import type { BuiltBoard } from '../targets/target.js';
+import { PROTOCOLS } from '../../link/protocols/index.js';
 
 const MENTION = /rig\\?\//;
 
@@ -27,7 +28,7 @@ class QuietLine extends ExchangeTransport {
     daemon: DaemonDialer,
     private readonly mayBeCalled: () => boolean,
   ) {
-    super(queue, daemon, 'jet');
+    super(queue, daemon, PROTOCOLS.jet.bus);
   }
 
   override send(text: string): void {

@@ -1,4 +1,4 @@
-import type { Announcement } from '../../link/bridge/protocol.js';
+import type { Announcement } from '../../link/protocols/protocol.js';
 
 const PATH = 'the path ';
 

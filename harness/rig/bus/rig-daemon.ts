@@ -4,6 +4,7 @@ import type { DaemonAddress } from './daemon-host.js';
 import type { RigBoard } from '../participants/rig-board.js';
 import type { RigPeer } from '../participants/rig-peer.js';
 import type { ScenarioDaemon } from './scenario-daemon.js';
+import type { DaemonState } from './daemon-state.js';
 
 /** The daemon, as a scenario has it. */
 export interface RigDaemon extends DaemonAddress {
@@ -11,15 +12,6 @@ export interface RigDaemon extends DaemonAddress {
   kill: () => void;
   /** Starts a new one, with an empty bus. Resolves once the peers and the boards are back on it. */
   restart: () => Promise<void>;
-}
-
-/**
- * What a peer must know to tell a daemon that the scenario has killed from one that has hung up on it.
- * @internal
- */
-export class DaemonState {
-  running = true;
-  kills = 0;
 }
 
 /** @internal */

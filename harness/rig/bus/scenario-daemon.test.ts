@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { PROTOCOLS } from '../../link/protocols/index.js';
 import { Method, Peer, State } from '../../peer/index.js';
 import { VirtualClock } from '../../time/virtual-clock.js';
 import { ExchangeTransport } from './exchange-transport.js';
@@ -20,7 +21,7 @@ for (const mode of ['paced', 'lockstep'] as const) {
       return outcome;
     }
     function join() {
-      const transport = new ExchangeTransport(exchange, daemon, 'jet');
+      const transport = new ExchangeTransport(exchange, daemon, PROTOCOLS.jet.bus);
       return settled(new Peer({ transport, clock: new VirtualClock(), ping: false, onError() {} }).connect());
     }
 

@@ -5,8 +5,9 @@ import type { Follower } from '../../time/follower.js';
 import type { TimeMode } from '../../time/timing.js';
 import type { DaemonAddress, DaemonHost } from './daemon-host.js';
 import { DaemonProcess } from './daemon-process.js';
-import type { BusProtocol, DaemonDialer } from './exchange-transport.js';
+import type { DaemonDialer } from './exchange-transport.js';
 import { InProcessDaemon } from './in-process-daemon.js';
+import type { BusProtocol } from '../../link/protocols/index.js';
 
 interface DaemonEvents {
   /** A timer has fired, so the daemon may have sent something unasked. */

@@ -2,12 +2,12 @@ import { printable, shortened } from '../../base/printable.js';
 import { showTime } from '../../report/excerpt.js';
 import type { TraceEvent, TraceEventOf } from '../../trace/events.js';
 import type { TracedRequest } from '../../trace/requests.js';
+import { DEFAULT_RECEIVE_BUFFER } from '../../link/flow-control/flow.js';
+import { PROTOCOLS } from '../../link/protocols/index.js';
 
 const LONGEST_TEXT = 200;
 const BYTES_A_ROW = 16;
 const MOST_ROWS = 8;
-/** Arduino's receive buffer has 64 places and keeps one free. */
-const RING_BYTES = 63;
 
 /** A message as one line of a failure. */
 export function quoted({ time, from, to, text }: TraceEventOf<'message'>): string {
@@ -32,20 +32,21 @@ export function lastSent(board: string, events: readonly TraceEvent[]): string[]
 }
 
 /** What the trace suggests of why a board has not answered. */
-export function whyUnanswered({ event, id }: TracedRequest, events: readonly TraceEvent[]): string | undefined {
+export function whyUnanswered(
+  { event, id, protocol }: TracedRequest,
+  events: readonly TraceEvent[],
+): string | undefined {
   const board = event.to;
   const since = events.slice(events.lastIndexOf(event));
   const printed = since.map((each) => (each.type === 'console' && each.board === board ? each.text : '')).join('');
-  const json = JSON.stringify(id);
-  const isAnswer = (line: string): boolean =>
-    (line.includes(`"id":${json}`) && /"(result|error)":/.test(line)) || line.includes(`[${json},"return"`);
-  const buried = printed.split('\n').find(isAnswer);
+  const buried = printed.split('\n').find((line) => PROTOCOLS[protocol].bus.holdsAnswer(line, id));
   if (buried !== undefined) {
     const line = printable(shortened(buried.trim(), LONGEST_TEXT));
     return `Its answer came out as console text, as it does after a print without a line end: ${line}`;
   }
 
   const line = events.flatMap((each) => (each.type === 'bytes' && each.board === board ? [each] : []));
+  const { receiveBuffer = DEFAULT_RECEIVE_BUFFER } = events.find((each) => each.type === 'start')?.boards[board] ?? {};
   const request = Buffer.from(event.text).toString('hex');
   let [sent, unheard] = ['', 0];
   for (const { time, direction, hex } of line) {
@@ -53,10 +54,10 @@ export function whyUnanswered({ event, id }: TracedRequest, events: readonly Tra
     if (direction === 'out' || time < event.time) continue;
     sent = sent.slice(-request.length) + hex;
     if (!sent.includes(request)) continue;
-    if (unheard <= RING_BYTES) return undefined;
+    if (unheard <= receiveBuffer) return undefined;
     return (
       `With this request, ${unheard} bytes had gone to the board since it last sent one. Arduino's Serial holds ` +
-      `${RING_BYTES} and drops the rest, so suspect an RX overrun: a delay() or other work that keeps it from reading.`
+      `${receiveBuffer} and drops the rest, so suspect an RX overrun: a delay() or other work that keeps it from reading.`
     );
   }
   return 'The request is still waiting for its turn on the line: the board has not read what came before it.';

@@ -1,24 +1,22 @@
-import { boardFraming, type Decoder } from '../../link/framings/index.js';
+import type { Decoder } from '../../link/framings/index.js';
+import { BUS_PROTOCOLS, PROTOCOLS } from '../../link/protocols/index.js';
 import type { TracedBoard } from '../../trace/events.js';
 
 const LONGEST_MESSAGE = 16_384;
 const LONGEST_HEADER = 8;
 
 // A decoder refuses debug prints and noise too. These patterns, over Latin-1, tell what was meant as a message.
-const JET_MEMBER = String.raw`"(?:id|method|params|result|jsonrpc)"\s*:`;
-const SHET_OPENING = String.raw`\[\s*(?:-?\d+|"[^"]*")\s*,\s*"(?:return|register|ping|get|set|call|raise|watch|ignore|(?:mk|rm)\w+)"`;
-const MEANT_AS_LINE = new RegExp(String.raw`${JET_MEMBER}|^${SHET_OPENING}|^\{"[^"]*$`);
-const MEANT_AS_FRAME = new RegExp(
-  String.raw`(?:\x0a_\\\x14[^]{0,4}|\0\0[^]{0,2})(?:\[?\{${JET_MEMBER}|${SHET_OPENING})`,
-);
+const anySign = (where: 'inLine' | 'afterHeader'): string => BUS_PROTOCOLS.map(({ signs }) => signs[where]).join('|');
+const MEANT_AS_LINE = new RegExp(String.raw`${anySign('inLine')}|^\{"[^"]*$`);
+const MEANT_AS_FRAME = new RegExp(String.raw`(?:\x0a_\\\x14[^]{0,4}|\0\0[^]{0,2})(?:${anySign('afterHeader')})`);
 
 export type OnBroken = (bytes: Uint8Array, reason: string) => void;
 
 /** Finds, in what a board sends, the messages that its framing does not let through. */
 export function brokenFrameFinder({ protocol = 'text', framing = 'lines' }: TracedBoard, onBroken: OnBroken): Decoder {
   const ignore = (): void => undefined;
-  if (protocol === 'text') return ignore;
-  const format = boardFraming(protocol, framing);
+  const format = PROTOCOLS[protocol].bus?.boardFraming(framing);
+  if (!format) return ignore;
   const decoderFor = (sink: object): Decoder =>
     format.decoder({ message: ignore, console: ignore, broken: ignore, ...sink }, LONGEST_MESSAGE);
 

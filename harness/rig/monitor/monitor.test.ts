@@ -1,7 +1,7 @@
 import { checkScenarios } from '../testing/suites.js';
 import { expect } from 'chai';
 import { UsageError } from '../../base/errors.js';
-import { boardFraming } from '../../link/framings/index.js';
+import { PROTOCOLS } from '../../link/protocols/index.js';
 import { VirtualClock } from '../../time/virtual-clock.js';
 import { Trace } from '../../trace/trace.js';
 import { Monitor } from './monitor.js';
@@ -39,7 +39,7 @@ function watching(options = {}, traced = {}) {
 describe('the protocol monitor', () => {
   for (const framing of FRAMINGS) {
     describe(`in ${framing} framing`, () => {
-      const frame = Buffer.from(boardFraming('jet', framing).encode(CHANGE));
+      const frame = Buffer.from(PROTOCOLS.jet.bus.boardFraming(framing).encode(CHANGE));
       const cut = frame.subarray(0, -12);
       const trickle = (rig, ...pieces) => Buffer.concat(pieces.map(bytesOf)).forEach((byte) => rig.line('out', [byte]));
 

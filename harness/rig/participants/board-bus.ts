@@ -3,22 +3,19 @@ import { FirmwareError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import type { BoardLink } from '../../link/board-link.js';
 import type { ReconnectingTransportEvents } from '../../link/bridge/reconnecting-transport.js';
-import { jet } from '../../link/bridge/jet-protocol.js';
 import { type DaemonTransport, PersistentDaemonConnection } from '../../link/bridge/persistent-daemon-connection.js';
-import type { BusProtocol } from '../../link/bridge/protocol.js';
-import { shet } from '../../link/bridge/shet-protocol.js';
-import type { Framing } from '../../link/framings/index.js';
-import { JetRelay } from '../../link/jet-relay.js';
-import { ShetRelay } from '../../link/shet-relay.js';
 import { DaemonConnection } from '../../link/daemon-connection.js';
 import { withDeadline } from '../../time/clock.js';
 import { OwnedPaths } from '../bus/owned-paths.js';
-import type { RigBoardOptions } from './rig-board.js';
+import type { BusProtocol, Relay } from '../../link/protocols/index.js';
+import type { Waits } from '../assertions/waits.js';
+import type { ExchangeTransport } from '../bus/exchange-transport.js';
+import type { PlannedBoard } from '../plan.js';
 
 const NEEDS_MOUNT = 'Boards that run the same firmware each need a "mount".';
 
-/** The rig knows whether its daemon runs, so this line needs neither pings nor retries. */
-class KnownLine extends Emitter<ReconnectingTransportEvents> implements DaemonTransport {
+/** The rig knows whether its daemon runs, so this transport needs neither pings nor retries. */
+class KnownDaemonTransport extends Emitter<ReconnectingTransportEvents> implements DaemonTransport {
   daemonRuns = true;
 
   constructor(
@@ -45,14 +42,24 @@ class KnownLine extends Emitter<ReconnectingTransportEvents> implements DaemonTr
   }
 }
 
+/** @internal */
+export interface BoardBusOptions {
+  readonly planned: PlannedBoard;
+  readonly line: ExchangeTransport;
+  readonly waits: Waits;
+  readonly readyTimeout: number;
+  /** Ends the scenario. */
+  readonly fail: (error: Error) => void;
+}
+
 /**
  * A board's place on the bus. It loses that with its cable or its daemon, and gets it back as a bridge's board does.
  * @internal
  */
 export class BoardBus {
-  readonly relay: JetRelay | ShetRelay;
+  readonly relay: Relay;
   readonly owned = new OwnedPaths();
-  readonly #line: KnownLine;
+  readonly #line: KnownDaemonTransport;
   readonly #daemonConnection: PersistentDaemonConnection;
   #plugged = true;
   /** Ends the waits for the board's return. */
@@ -60,24 +67,27 @@ export class BoardBus {
 
   constructor(
     private readonly link: BoardLink,
-    framing: Framing,
-    private readonly options: RigBoardOptions,
+    protocol: BusProtocol,
+    private readonly options: BoardBusOptions,
   ) {
     const { planned, line, waits } = options;
     const { name, firmware, mount } = planned;
-    const protocol = firmware.protocol === 'shet' ? shet : jet;
     const connection = new DaemonConnection(line).on('lost', (error) => {
-      const reason = (this.relay instanceof ShetRelay && this.relay.complaint) || error.message;
+      const reason = this.relay.complaint || error.message;
       const advice = reason.includes('has registered the name') ? `. ${NEEDS_MOUNT}` : '';
       this.#blame(`the daemon hung up on board "${name}": ${reason}${advice}`);
     });
-    this.#line = new KnownLine(connection, protocol);
+    this.#line = new KnownDaemonTransport(connection, protocol);
     this.#daemonConnection = new PersistentDaemonConnection(this.#line, protocol, waits.clock, this.owned);
     this.#daemonConnection.restart();
-    this.relay =
-      protocol === shet
-        ? new ShetRelay(link, this.#daemonConnection, framing, mount, firmware.maxMessage)
-        : new JetRelay(link, this.#daemonConnection, mount, firmware.maxMessage);
+    const framing = protocol.boardFraming(firmware.framing);
+    this.relay = protocol.createRelay({
+      link,
+      connection: this.#daemonConnection,
+      framing,
+      mount,
+      maxMessage: firmware.maxMessage,
+    });
     this.relay.on('ready', () => this.#endWaits());
     this.relay.on('refused', (request, error) => {
       const reason = JSON.stringify(error);

@@ -5,17 +5,17 @@ import { UsageError } from '../../base/errors.js';
 import { unknownName } from '../../base/nearest.js';
 import type { Decoder, Framing } from '../../link/framings/framing.js';
 import { socketLength } from '../../link/framings/prefixed.js';
-import { socketLines } from '../../link/framings/shet-lines.js';
 import { socketWire } from '../../link/transports/socket-wire.js';
 import { MAX_INCOMING_BYTES } from '../../link/transports/wire-transport.js';
 import type { Wire } from '../../link/transports/wire.js';
 import { continuations } from '../../time/pacer.js';
 import { DAEMON } from '../../trace/events.js';
 import { checkKeys } from '../checks.js';
-import type { BusProtocol } from '../bus/exchange-transport.js';
 import type { Exchange, ExchangeParty } from '../bus/exchange.js';
 import { Signal, type Sample } from '../assertions/signal.js';
 import type { Waits } from '../assertions/waits.js';
+import { BUS_PROTOCOL_NAMES, PROTOCOLS, type BusProtocol } from '../../link/protocols/index.js';
+import type { DaemonAddress } from '../bus/daemon-host.js';
 
 const BARRIER = '{"id":0,"method":"echo","params":{}}';
 
@@ -27,16 +27,16 @@ export interface RawOptions {
 /** @internal */
 export function rawProtocol(options: RawOptions = {}): BusProtocol {
   checkKeys(options, 'connectRaw', ['protocol']);
-  const protocol: string = options.protocol ?? 'jet';
-  if (protocol === 'jet' || protocol === 'shet') return protocol;
-  throw new UsageError(`connectRaw: ${unknownName('protocol', protocol, ['jet', 'shet'])}`);
+  const { protocol = 'jet' } = options;
+  if (BUS_PROTOCOL_NAMES.includes(protocol)) return PROTOCOLS[protocol].bus;
+  throw new UsageError(`connectRaw: ${unknownName('protocol', protocol, BUS_PROTOCOL_NAMES)}`);
 }
 
 /** @internal */
 export interface RawPeerOptions {
   readonly name: string;
   readonly protocol: BusProtocol;
-  readonly address: { readonly host: string; readonly tcp: number; readonly shet: number };
+  readonly address: Pick<DaemonAddress, 'host' | BusProtocol['port']>;
   readonly exchange: Exchange;
   readonly waits: Waits;
 }
@@ -58,7 +58,7 @@ export class RawPeer {
     const { trace } = waits;
     this.name = name;
     this.#options = options;
-    this.#framing = protocol === 'shet' ? socketLines : socketLength;
+    this.#framing = protocol.socketFraming;
     this.#traceSent = this.#decoder((text) => trace.record({ type: 'message', from: name, to: DAEMON, text }));
     const bytes = this.#decoder((text) => {
       this.#received.push(parseJson(text));
@@ -68,7 +68,7 @@ export class RawPeer {
       trace.record({ type: 'raw', peer: name, action: 'close' });
       this.connected.update(false);
     };
-    this.#line = new RawLine(exchange, address, protocol === 'shet' ? address.shet : address.tcp, { bytes, closed });
+    this.#line = new RawLine(exchange, address, address[protocol.port], { bytes, closed });
     this.connected = new Connected(name, this.#line, waits);
     trace.record({ type: 'raw', peer: name, action: 'connect' });
   }

@@ -1,21 +1,21 @@
-import type { Board } from '../../boards/board.js';
 import type { Firmware } from '../../config/index.js';
 import { type BoardLink, byteTime } from '../../link/board-link.js';
-import type { JetRelay } from '../../link/jet-relay.js';
-import { ShetRelay } from '../../link/shet-relay.js';
 import type { Cancel, Clock } from '../../time/clock.js';
+import { PROTOCOLS, type Relay } from '../../link/protocols/index.js';
 
 // Time for the C runtime and the first lines of setup().
 const TEXT_START_MS = 10;
-// Jet and SHET have no word for "that is all", so firmware without Buslet is taken to be done when it pauses.
+// The protocols have no word for "that is all", so firmware without Buslet is taken to be done when it pauses.
 const ANNOUNCEMENT_PAUSE_MS = 100;
 
 export interface ReadinessOptions {
   readonly firmware: Firmware;
   readonly link: BoardLink;
-  readonly relay: JetRelay | ShetRelay | undefined;
+  readonly relay: Relay | undefined;
   readonly clock: Clock;
-  readonly board?: Pick<Board, 'bootMs' | 'latencyMs'>;
+  /** The longest that a bootloader runs, and that a byte from the board is held up. */
+  readonly bootMs?: number | undefined;
+  readonly latencyMs?: number | undefined;
 }
 
 /** Follows one start of a board's firmware, until it is ready to be tested. */
@@ -35,8 +35,8 @@ export class Readiness {
     const { firmware, relay } = this.options;
     const { ready } = firmware;
     if (this.#buslet === 'announcing') return 'it said hello, but never finished announcing';
-    if (relay instanceof ShetRelay && this.#cancelPause) {
-      // Whatever `ready` says: only the pause shows that uSHET will not announce it all a second time.
+    if (relay?.unfinished && this.#cancelPause) {
+      // Whatever `ready` says: only the pause shows that the board will not announce it all a second time.
       const unfinished = relay.unfinished() ?? (this.#paused ? undefined : 'it is still announcing');
       if (unfinished) return unfinished;
     }
@@ -49,7 +49,7 @@ export class Readiness {
     }
     if (this.#buslet === 'ready' || this.#paused) return undefined;
     if (this.#cancelPause) return 'it is still starting';
-    const protocol = firmware.protocol === 'shet' ? 'SHET' : 'Jet';
+    const protocol = PROTOCOLS[firmware.protocol].bus?.name ?? firmware.protocol;
     return (
       `it has announced nothing over ${protocol} in "${firmware.framing}" framing. ` +
       `If it is no ${protocol} client, put { "protocol": "text" } in its firmware.jsonc`
@@ -57,8 +57,7 @@ export class Readiness {
   }
 
   #listen(done: () => void): void {
-    const { link, relay, clock, firmware, board } = this.options;
-    const { bootMs = 0, latencyMs = 0 } = board ?? {};
+    const { link, relay, clock, firmware, bootMs = 0, latencyMs = 0 } = this.options;
     const check = (): void => {
       if (this.missing() !== undefined) return;
       link.off('console', onConsole);

@@ -6,34 +6,23 @@ import type { Board } from '../../boards/board.js';
 import { BoardLink } from '../../link/board-link.js';
 import { ConsoleBatcher } from '../../link/console-batcher.js';
 import { FaultInjector } from '../../link/faults/fault-injector.js';
-import { boardFraming } from '../../link/framings/index.js';
-import type { JetRelay } from '../../link/jet-relay.js';
-import { ShetRelay } from '../../link/shet-relay.js';
 import { withDeadline } from '../../time/clock.js';
 import type { Random } from '../../time/random.js';
-import { BoardBus } from './board-bus.js';
+import { BoardBus, type BoardBusOptions } from './board-bus.js';
 import { BoardConsole } from './board-console.js';
-import type { ExchangeTransport } from '../bus/exchange-transport.js';
 import { greet } from './greeting.js';
 import { Pin } from './pin.js';
-import type { PlannedBoard } from '../plan.js';
 import { Readiness } from './readiness.js';
 import { RigLink } from './rig-link.js';
-import type { Waits } from '../assertions/waits.js';
+import { PROTOCOLS, type Relay } from '../../link/protocols/index.js';
 
 const LOST_A_BYTE = 'lost a byte: its UART was not read in time';
 
 /** @internal */
-export interface RigBoardOptions {
-  readonly planned: PlannedBoard;
+export interface RigBoardOptions extends BoardBusOptions {
   readonly board: Board;
-  readonly line: ExchangeTransport;
   /** This board's own stream, to fork from. */
   readonly random: Random;
-  readonly waits: Waits;
-  readonly readyTimeout: number;
-  /** Ends the scenario. */
-  readonly fail: (error: Error) => void;
 }
 
 /** A board, as a scenario has it. */
@@ -46,41 +35,44 @@ export class RigBoard {
   readonly bus: BoardBus | undefined;
   readonly #options: RigBoardOptions;
   readonly #link: BoardLink;
-  readonly #relay: JetRelay | ShetRelay | undefined;
+  readonly #relay: Relay | undefined;
   /** By port bit, or by name for an analog input that has none. A pin with several names is one pin. */
   readonly #pins = new Map<string, Pin>();
 
   /** @internal */
   constructor(options: RigBoardOptions) {
     const { planned, board, waits, fail } = options;
-    const { name, firmware } = planned;
+    const { name, firmware, device } = planned;
     const { clock, trace } = waits;
     this.#options = options;
     this.name = name;
-    this.console = new BoardConsole(name, waits, () => board.watch?.());
+    this.console = new BoardConsole(name, waits, () => board.console.watch?.());
 
-    const { protocol, baud } = firmware;
-    const framing = protocol === 'text' ? undefined : boardFraming(protocol, firmware.framing);
+    const { baud } = firmware;
+    const { bus: protocol } = PROTOCOLS[firmware.protocol];
+    const framing = protocol?.boardFraming(firmware.framing);
     const cable: FaultInjector = new FaultInjector({
       ...{ name, framing, baud, clock, trace, random: options.random.fork('faults') },
-      toBoard: (bytes) => board.write(bytes),
+      toBoard: (bytes) => board.console.write(bytes),
       toHost: (bytes) => this.#link.receive(bytes),
       resetBoard: () => void this.reset().catch(fail),
     });
     const write = (bytes: Uint8Array, frame?: Uint8Array): void => {
       cable.fromHost(bytes, frame);
-      if (this.#relay instanceof ShetRelay) this.#relay.written(bytes);
+      this.#relay?.written?.(bytes);
     };
-    this.#link = new BoardLink({ name, write, framing, baud, clock, trace });
+    this.#link = new BoardLink({ name, write, framing, baud, receiveBuffer: device.receiveBuffer, clock, trace });
     this.#wireConsole();
-    this.bus = framing && new BoardBus(this.#link, framing, options);
+    this.bus = protocol && new BoardBus(this.#link, protocol, options);
     this.#relay = this.bus?.relay;
     this.link = new RigLink({ planned, cable, link: this.#link, bus: this.bus });
     this.#wirePins();
     greet(board, firmware, this.#link, clock);
 
-    board.on('bytes', (bytes) => cable.fromBoard(bytes));
-    board.on('overrun', () => trace.record({ type: 'warning', board: name, kind: 'overrun', text: LOST_A_BYTE }));
+    board.console.on('bytes', (bytes) => cable.fromBoard(bytes));
+    board.console.on('overrun', () =>
+      trace.record({ type: 'warning', board: name, kind: 'overrun', text: LOST_A_BYTE }),
+    );
     board.on('failure', fail);
     board.on('reset', () => {
       cable.clear();
@@ -129,7 +121,14 @@ export class RigBoard {
   async whenReady(): Promise<void> {
     const { planned, board, waits, line, readyTimeout } = this.#options;
     const { firmware, device } = planned;
-    const readiness = new Readiness({ firmware, link: this.#link, relay: this.#relay, clock: waits.clock, board });
+    const readiness = new Readiness({
+      firmware,
+      link: this.#link,
+      relay: this.#relay,
+      clock: waits.clock,
+      bootMs: board.bootMs,
+      latencyMs: board.console.latencyMs,
+    });
     await withDeadline(waits.clock, (board.bootMs ?? 0) + readyTimeout, readiness.reached, () => {
       const silent = !waits.trace.ofType('bytes').some((sent) => sent.board === this.name && sent.direction === 'out');
       return new FirmwareError(
@@ -145,9 +144,9 @@ export class RigBoard {
   #wireConsole(): void {
     const { board, waits } = this.#options;
     const append = (text: string): void => this.console.append(text);
-    if (!board.latencyMs) return void this.#link.on('console', append);
+    if (!board.console.latencyMs) return void this.#link.on('console', append);
     // USB cuts a line into packets, and the gap between two must not pass for the end of a prompt.
-    const lines = new ConsoleBatcher(waits.clock, board.latencyMs, append);
+    const lines = new ConsoleBatcher(waits.clock, board.console.latencyMs, append);
     this.#link.on('console', (text) => lines.push(new TextEncoder().encode(text)));
   }
 

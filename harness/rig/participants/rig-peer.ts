@@ -1,10 +1,10 @@
 import { inspect } from 'node:util';
-import { toError, UsageError } from '../../base/errors.js';
+import { isFailedAssertion, toError, UsageError } from '../../base/errors.js';
 import type { Transport } from '../../link/transport.js';
 import { ConnectionClosed, Fetcher, Peer, type Json } from '../../peer/index.js';
 import type { ExchangeTransport } from '../bus/exchange-transport.js';
 import type { PathScrubber } from '../path-scrubber.js';
-import type { DaemonState } from '../bus/rig-daemon.js';
+import type { DaemonState } from '../bus/daemon-state.js';
 import { Signal, type Sample } from '../assertions/signal.js';
 import type { Waits } from '../assertions/waits.js';
 
@@ -77,9 +77,8 @@ export class RigPeer extends Peer {
     await checkpoint();
   }
 
-  /** An assertion that fails in a handler is the scenario's failure, and not just an error for the caller. */
   protected override handlerFailed(thrown: unknown): void {
-    if (thrown instanceof Error && thrown.name === 'AssertionError') this.#options.fail(thrown);
+    if (isFailedAssertion(thrown)) this.#options.fail(thrown);
   }
 
   protected override linkFailed(): void {

@@ -1,3 +1,4 @@
+import { isFailedAssertion } from '../../base/errors.js';
 import { ShetClient } from '../../peer/index.js';
 import type { RigPeerOptions } from './rig-peer.js';
 
@@ -13,8 +14,7 @@ export class RigShetClient extends ShetClient {
     this.#fail = fail;
   }
 
-  /** An assertion that fails in a handler is the scenario's failure, and not just an error for the caller. */
   protected override handlerFailed(thrown: unknown): void {
-    if (thrown instanceof Error && thrown.name === 'AssertionError') this.#fail(thrown);
+    if (isFailedAssertion(thrown)) this.#fail(thrown);
   }
 }

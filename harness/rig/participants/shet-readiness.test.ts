@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { Daemon } from '../../daemon/index.js';
 import { framings } from '../../link/framings/index.js';
-import { ShetRelay } from '../../link/shet-relay.js';
+import { ShetRelay } from '../../link/protocols/shet/relay.js';
 import { linkedBoard } from '../../link/testing/linked-board.js';
 import { DaemonConnection } from '../../link/daemon-connection.js';
 import { continuations } from '../../time/pacer.js';

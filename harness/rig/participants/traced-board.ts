@@ -16,6 +16,7 @@ export function tracedBoard({ planned, image }: BuiltBoard, mode: TimeMode): Tra
     protocol,
     framing,
     baud,
+    receiveBuffer: device.receiveBuffer,
     clockHz,
   };
 }

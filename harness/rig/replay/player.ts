@@ -2,14 +2,13 @@ import { UsageError } from '../../base/errors.js';
 import { unknownName } from '../../base/nearest.js';
 import type { Board } from '../../boards/board.js';
 import { BoardLink } from '../../link/board-link.js';
-import { boardFraming } from '../../link/framings/index.js';
-import { JetRelay } from '../../link/jet-relay.js';
 import { type Clock, sleep } from '../../time/clock.js';
 import { Trace } from '../../trace/trace.js';
 import { greet } from '../participants/greeting.js';
 import type { PlannedBoard } from '../plan.js';
 import type { ReplayStep, Script } from './script.js';
 import { type Output, Transcript } from './transcript.js';
+import { PROTOCOLS } from '../../link/protocols/index.js';
 
 /** How much later than in the recording a board may speak. */
 export const PATIENCE_MS = 1000;
@@ -29,23 +28,32 @@ export class Player {
     private readonly board: Board,
     private readonly clock: Clock,
   ) {
-    const { name, firmware } = planned;
-    const { protocol, baud } = firmware;
+    const { name, firmware, device } = planned;
+    const [{ baud }, { receiveBuffer }, { bus: protocol }] = [firmware, device, PROTOCOLS[firmware.protocol]];
     const trace = new Trace(clock);
-    const framing = protocol === 'text' ? undefined : boardFraming(protocol, firmware.framing);
-    const link = new BoardLink({ name, write: (bytes) => board.write(bytes), framing, baud, clock, trace });
+    const framing = protocol?.boardFraming(firmware.framing);
+    const link = new BoardLink({
+      name,
+      write: (bytes) => board.console.write(bytes),
+      framing,
+      baud,
+      receiveBuffer,
+      clock,
+      trace,
+    });
     this.#link = link;
     this.#transcript = new Transcript(name, script.compared, script.counts);
     // With no daemon behind it, a relay still paces the line as Buslet asks.
     const nowhere = (): undefined => undefined;
-    if (protocol === 'jet') new JetRelay(link, { send: nowhere, restart: nowhere, on: nowhere });
+    const connection = { send: nowhere, restart: nowhere, on: nowhere };
+    if (protocol?.hasHello && framing) protocol.createRelay({ link, connection, framing });
     greet(board, firmware, link, clock);
 
     trace.subscribe((event) => {
       this.#transcript.take(event);
       this.#onChange?.();
     });
-    board.on('bytes', (bytes) => {
+    board.console.on('bytes', (bytes) => {
       this.#firstHeardAt ??= clock.now();
       link.receive(bytes);
       this.#onChange?.();

@@ -22,12 +22,15 @@ export interface LeasedBoard {
 }
 
 /** A testbed of attached boards, which are locked and hold their images. They keep the wall's time, and so does the rig. */
-export function attachedTestbed(seats: readonly LeasedBoard[]): Testbed<BoardImage> {
+export function attachedTestbed(leased: readonly LeasedBoard[]): Testbed<BoardImage> {
   const clock = new RunningClock();
+  const probed: ProbedBoard[] = [];
   const boards = new Map(
-    seats.map(({ name, lease, load, probe }) => {
+    leased.map(({ name, lease, load, probe }) => {
       const board = lease.connect(load, clock);
-      return [name, probe ? new ProbedBoard(board, probe) : board];
+      const withProbe = probe && new ProbedBoard(board, probe);
+      if (withProbe) probed.push(withProbe);
+      return [name, withProbe ?? board];
     }),
   );
 
@@ -50,9 +53,7 @@ export function attachedTestbed(seats: readonly LeasedBoard[]): Testbed<BoardIma
   return {
     clock,
     async start() {
-      await Promise.all(
-        [...boards.values()].filter((board) => board instanceof ProbedBoard).map((board) => board.startProbe()),
-      );
+      await Promise.all(probed.map((board) => board.startProbe()));
       await Promise.all([...boards.values()].map((board) => board.reset()));
       clock.start();
     },
@@ -70,7 +71,7 @@ export function attachedTestbed(seats: readonly LeasedBoard[]): Testbed<BoardIma
       stopped = true;
       clock.stop();
       await Promise.all([...boards.values()].map((board) => board.stop()));
-      for (const { lease, probe } of seats) for (const each of [lease, probe?.lease]) each?.giveBack();
+      for (const { lease, probe } of leased) for (const each of [lease, probe?.lease]) each?.giveBack();
     },
   };
 }

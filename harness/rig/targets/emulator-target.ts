@@ -1,15 +1,14 @@
 import { FirmwareError } from '../../base/errors.js';
-import { buildRunner } from '../../boards/simavr/build-runner.js';
-import { RunnerProcess } from '../../boards/simavr/runner-process.js';
-import { Program } from '../../boards/simavr/symbols/program.js';
-import { WatchedEmulator } from '../../boards/simavr/watched-emulator.js';
 import { checkBudget, type Builder, type ChipImage } from '../../build/index.js';
 import type { Project } from '../../config/index.js';
 import type { Coverage } from '../../report/coverage.js';
 import { ownFiles } from './own-files.js';
 import type { PlannedBoard } from '../plan.js';
-import { steppedTestbed } from './stepped-testbed.js';
+import { steppedTestbed, type StartChip } from './stepped-testbed.js';
 import type { Target } from './target.js';
+import type { EmulatedBoard, EmulatorGroup } from '../../boards/emulator-engine.js';
+import { DEFAULT_ENGINE, EMULATORS } from '../../boards/emulators.js';
+import type { EngineName } from '../../config/devices.js';
 
 const GDB_PORT = 1234;
 
@@ -23,11 +22,11 @@ export interface EmulatorOptions {
 
 export function emulatorTarget(project: Project, options: EmulatorOptions = {}): Target<ChipImage> {
   const { coverage, gdb } = options;
-  const programs = new Map<string, Program>();
-  const programOf = ({ firmware }: PlannedBoard, image: ChipImage): Program => {
-    const program = programs.get(image.id) ?? new Program(image, ownFiles(project, firmware));
-    programs.set(image.id, program);
-    return program;
+  const engines = new Map<EngineName, Promise<() => EmulatorGroup>>();
+  const engineNamed = (name: EngineName): Promise<() => EmulatorGroup> => {
+    const engine = engines.get(name) ?? EMULATORS[name](project);
+    engines.set(name, engine);
+    return engine;
   };
   return {
     skipReason({ boards, needs }) {
@@ -40,14 +39,42 @@ export function emulatorTarget(project: Project, options: EmulatorOptions = {}):
     },
     build: coverage ? buildForCoverage : buildForChip,
     async prepare() {
-      const runnerFile = await buildRunner(project.folders.cache);
-      return () => {
-        const runner = new RunnerProcess(runnerFile);
-        const start = (board: PlannedBoard, image: ChipImage, startMs: number): WatchedEmulator =>
-          emulate(runner, board, programOf(board, image), startMs, options);
-        return steppedTestbed(runner, start, { patient: gdb !== undefined });
+      await engineNamed(DEFAULT_ENGINE);
+      return async (boards) => {
+        const groups = new Map<EngineName, EmulatorGroup>();
+        for (const { planned } of boards) {
+          const { engine } = emulatorOf(planned);
+          if (!groups.has(engine)) groups.set(engine, (await engineNamed(engine))());
+        }
+        const start: StartChip<ChipImage> = (planned, image, startMs) => {
+          const group = groups.get(emulatorOf(planned).engine) as EmulatorGroup;
+          return { group, chip: group.start({ ...settingsOf(project, planned, options), image, startMs }) };
+        };
+        return steppedTestbed(start, { patient: gdb !== undefined });
       };
     },
+  };
+}
+
+function emulatorOf({ device: { id, emulator } }: PlannedBoard): { engine: EngineName; uart: number } {
+  if (!('uart' in emulator)) throw new Error(`${id} has no emulator`);
+  return { engine: DEFAULT_ENGINE, ...emulator };
+}
+
+function settingsOf(
+  project: Project,
+  board: PlannedBoard,
+  options: EmulatorOptions,
+): Omit<EmulatedBoard, 'image' | 'startMs'> {
+  const { coverage, gdb, gdbPort = GDB_PORT, onNote } = options;
+  const onWaiting = (command: string): void => onNote?.(`board "${board.name}" waits for: ${command}`);
+  return {
+    device: board.device,
+    uart: emulatorOf(board).uart,
+    baud: board.firmware.baud,
+    isOwn: ownFiles(project, board.firmware),
+    onCoverage: coverage && ((program, executed) => coverage.add(program, executed)),
+    debugging: board.name === gdb ? { port: gdbPort, onWaiting } : undefined,
   };
 }
 
@@ -66,33 +93,4 @@ async function buildForCoverage(builder: Builder, board: PlannedBoard): Promise<
     throw new FirmwareError(`${cause.message}\nThis is the build for --coverage, which is optimised less.`, { cause });
   });
   return { ...image, ...(normal && { flashBytes: normal.flashBytes, ramBytes: normal.ramBytes }) };
-}
-
-function emulate(
-  runner: RunnerProcess,
-  board: PlannedBoard,
-  program: Program,
-  startMs: number,
-  options: EmulatorOptions,
-): WatchedEmulator {
-  const { coverage, gdb, gdbPort = GDB_PORT, onNote } = options;
-  const { id, mcu, clockHz, volts, emulator } = board.device;
-  const { flashFile, eepromFile, elf } = program.image;
-  if (!('uart' in emulator)) throw new Error(`${id} has no emulator`);
-  const settings = { mcu, clockHz, volts, uart: emulator.uart, baud: board.firmware.baud, flashFile, eepromFile };
-  const chip = new WatchedEmulator(runner, { ...settings, startMs }, program);
-  coverage?.add(program, chip.cover());
-  if (board.name === gdb) {
-    chip.awaitDebugger(gdbPort).then(
-      (port) => onNote?.(`board "${gdb}" waits for: avr-gdb -ex 'target remote 127.0.0.1:${port}' ${quoted(elf)}`),
-      // The board tells of the process's death.
-      () => undefined,
-    );
-  }
-  return chip;
-}
-
-/** For pasting into a shell. */
-function quoted(file = ''): string {
-  return /^[\w./-]*$/.test(file) ? file : `'${file.replaceAll("'", "'\\''")}'`;
 }

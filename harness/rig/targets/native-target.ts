@@ -14,10 +14,8 @@ export const nativeTarget: Target<NativeImage> = {
 };
 
 function newTestbed(): Testbed<NativeImage> {
-  const group = new NativeGroup();
-  return steppedTestbed(group, ({ name, firmware, device }, { program }, startMs) => {
+  return steppedTestbed(({ name, firmware, device }, { program }, startMs) => {
     const chip = new NativeChip(program, firmware.baud, `the native build of board "${name}"`);
-    group.add({ chip, clockHz: device.clockHz, startMs });
-    return chip;
+    return { chip, group: new NativeGroup(chip, device.clockHz, startMs) };
   });
 }

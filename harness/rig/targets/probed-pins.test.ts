@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { EnvironmentError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
-import { openConnection } from '../../boards/serial/ports/connection.js';
+import { openConnection } from '../../boards/serial/ports/open-connection.js';
 import { Probe } from '../../boards/serial/probe/probe.js';
 import { poolOf, leaseOf, loadOf, reset, sideBySide } from '../../boards/serial/testing/pools.js';
 import { failureOf, folderWith } from '../../config/testing/scratch.js';

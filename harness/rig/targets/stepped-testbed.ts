@@ -9,49 +9,66 @@ import { VirtualClock } from '../../time/virtual-clock.js';
 import type { PlannedBoard } from '../plan.js';
 import type { Testbed } from './target.js';
 
-/** A testbed whose boards keep the rig's time. `start` adds a chip to the group, to be powered up at `startMs`. */
+/** Adds a chip, to be powered up at `startMs`, to a group that is new or already has others. */
+export type StartChip<Kind extends Image> = (
+  board: PlannedBoard,
+  image: Kind,
+  startMs: number,
+) => { chip: SteppedChip; group: ChipGroup };
+
+/** A testbed whose boards keep the rig's time. */
 export function steppedTestbed<Kind extends Image>(
-  group: ChipGroup,
-  start: (board: PlannedBoard, image: Kind, startMs: number) => SteppedChip,
+  start: StartChip<Kind>,
   { patient }: Pick<PacerOptions, 'patient'> = {},
 ): Testbed<Kind> {
   const clock = new VirtualClock();
   const boards: SteppedBoard[] = [];
+  const groups = new Set<ChipGroup>();
   let pacer: Pacer | undefined;
   return {
     clock,
     boot(planned, image, skew = NO_SKEW) {
       const { name, device, firmware } = planned;
       const ratings = { clockHz: device.clockHz, volts: device.volts, baud: firmware.baud };
-      const board = new SteppedBoard(name, start(planned, image, skew.startMs), ratings, clock, skew);
+      const { chip, group } = start(planned, image, skew.startMs);
+      const board = new SteppedBoard(name, chip, ratings, clock, skew);
+      groups.add(group);
       boards.push(board);
       return board;
     },
     run(daemon, exchange, mode) {
       const lockstep = mode === 'lockstep';
-      const parties = { boards: inStep(group, boards), daemon, settling: exchange };
+      const parties = { boards: inStep([...groups], boards), daemon, settling: exchange };
       pacer = new Pacer({ clock, wall: wallClock, ...parties, lockstep, patient });
       return pacer.run();
     },
     async stop() {
       pacer?.stop();
-      await group.stop();
+      await Promise.all([...groups].map((group) => group.stop()));
     },
   };
 }
 
 /** The boards report in a fixed order, so events of one instant do not come in the order of the host's choosing. */
-function inStep(group: ChipGroup, boards: readonly SteppedBoard[]): Leader {
+function inStep(groups: readonly ChipGroup[], boards: readonly SteppedBoard[]): Leader {
+  const running = new Set<ChipGroup>();
+  const advance = (group: ChipGroup, time: number): Promise<number> => {
+    running.add(group);
+    return group.advanceTo(time).finally(() => running.delete(group));
+  };
+  let present = 0;
   return {
     get name() {
-      return group.name;
+      return [...running].map(({ name }) => name).join(' and ');
     },
     nextDue: () => Math.min(...boards.map((board) => board.nextDue())),
     async advanceTo(time) {
       const endings = boards.map((board) => board.beginStep());
-      const reached = await group.advanceTo(time);
-      for (const endStep of endings) endStep(reached);
-      return reached;
+      // Of several groups any may speak first, so only one that is alone runs on past the end of a millisecond.
+      const end = groups.length > 1 ? Math.min(time, Math.floor(present) + 1) : time;
+      present = Math.min(end, ...(await Promise.all(groups.map((group) => advance(group, end)))));
+      for (const endStep of endings) endStep(present);
+      return present;
     },
   };
 }

@@ -11,7 +11,7 @@ export class AttachedCheckedBoard extends CheckedBoard {
     private readonly clock: Clock,
   ) {
     super();
-    board.on('bytes', (bytes) => {
+    board.console.on('bytes', (bytes) => {
       this.hear(bytes);
       this.#onNews();
     });
@@ -39,6 +39,6 @@ export class AttachedCheckedBoard extends CheckedBoard {
   }
 
   protected write(bytes: Uint8Array): void {
-    this.board.write(bytes);
+    this.board.console.write(bytes);
   }
 }

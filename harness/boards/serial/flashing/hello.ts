@@ -4,6 +4,7 @@ import type { BoardImage } from '../../../build/index.js';
 import type { Firmware } from '../../../config/index.js';
 import type { Decoder } from '../../../link/framings/framing.js';
 import { framings } from '../../../link/framings/index.js';
+import { PROTOCOLS } from '../../../link/protocols/index.js';
 
 const LONGEST_HELLO = 256;
 const helloSchema = z.object({ method: z.literal('hello'), params: z.object({ build: z.string() }) });
@@ -12,7 +13,7 @@ const helloSchema = z.object({ method: z.literal('hello'), params: z.object({ bu
 export function announcedBuild({ protocol }: Firmware, image: BoardImage): string | undefined {
   const build = image.id.slice(0, 8);
   const program = 'flashFile' in image ? image.flashFile : image.elf;
-  return protocol === 'jet' && readFileSync(program).includes(`${build}\0`) ? build : undefined;
+  return PROTOCOLS[protocol].bus?.hasHello && readFileSync(program).includes(`${build}\0`) ? build : undefined;
 }
 
 /** Takes a board's bytes, and tells the build id of each hello among them. */

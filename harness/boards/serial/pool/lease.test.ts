@@ -8,7 +8,7 @@ import { packagePath } from '../../../base/package.js';
 import { failureOf, folderWith } from '../../../config/testing/scratch.js';
 import { buildRunner } from '../../simavr/build-runner.js';
 import { project } from '../../simavr/testing/virtual-boards.js';
-import { openConnection } from '../ports/connection.js';
+import { openConnection } from '../ports/open-connection.js';
 import { hear, leaseOf, loadOf, reset, sideBySide } from '../testing/pools.js';
 import { usbTree } from '../testing/usb-tree.js';
 

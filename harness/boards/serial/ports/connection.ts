@@ -1,7 +1,3 @@
-import { parseRemote } from '../../../config/remote-port.js';
-import { closeSerialPort, openSerialPort } from '../../../link/transports/serial-port.js';
-import { openRemoteConnection } from './remote-connection.js';
-
 /** An open port. */
 export interface SerialConnection {
   write(bytes: Uint8Array): void;
@@ -20,19 +16,3 @@ export interface SerialListener {
 }
 
 export type OpenConnection = (port: string, baud: number, listener: SerialListener) => Promise<SerialConnection>;
-
-export const openConnection: OpenConnection = async (path, baud, listener) => {
-  const remote = parseRemote(path);
-  if (remote) return openRemoteConnection(remote, baud, listener);
-  const port = await openSerialPort(path, baud);
-  const [onBytes, onClose] = [(bytes: Uint8Array) => listener.bytes(bytes), () => listener.lost()];
-  port.on('data', onBytes).on('close', onClose);
-  const set = (dtr: boolean, rts: boolean): Promise<boolean> =>
-    new Promise((resolve) => port.set({ dtr, rts }, (error) => resolve(!error)));
-  return {
-    write: (bytes) => void port.write(bytes),
-    setDtr: (asserted) => set(asserted, asserted),
-    setRtsAlone: (asserted) => set(false, asserted),
-    close: () => closeSerialPort(port.off('data', onBytes).off('close', onClose)),
-  };
-};

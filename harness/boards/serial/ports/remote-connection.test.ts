@@ -5,7 +5,7 @@ import { createServer, type AddressInfo } from 'node:net';
 import { EnvironmentError } from '../../../base/errors.js';
 import { failureOf, folderWith } from '../../../config/testing/scratch.js';
 import { boardrig, projectWithSuite } from '../../../rig/testing/suites.js';
-import { openConnection } from './connection.js';
+import { openConnection } from './open-connection.js';
 import { DO, telnetData, telnetDecoder, telnetOption, telnetSubnegotiation } from './telnet.js';
 import { hear, leaseOf, loadOf, reset, sideBySide } from '../testing/pools.js';
 import { freePort, withSer2net } from '../testing/ser2net.js';

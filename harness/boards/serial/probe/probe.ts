@@ -42,7 +42,7 @@ export class Probe extends Emitter<ProbeEvents> {
     this.#failed = new Promise((resolve) => (this.#onFailure = resolve));
     this.#board = seat.lease.connect(seat.load, this.#clock);
     this.#board.on('failure', (error) => this.#fail(error));
-    this.#board.on('bytes', (bytes) => bytes.forEach((byte) => this.#hear(byte)));
+    this.#board.console.on('bytes', (bytes) => bytes.forEach((byte) => this.#hear(byte)));
   }
 
   /** Resolves once it drives nothing, and has told of each wire that is high. */
@@ -105,7 +105,7 @@ export class Probe extends Emitter<ProbeEvents> {
 
   #sendNext(): void {
     const command = this.#awaited.length - this.#unsent.length < MOST_UNANSWERED && this.#unsent.shift();
-    if (command) this.#board.write(command);
+    if (command) this.#board.console.write(command);
   }
 
   #error(what: string): Error {
@@ -114,7 +114,7 @@ export class Probe extends Emitter<ProbeEvents> {
 
   #fail(error: Error): void {
     if (this.#state === 'over') return;
-    if (this.#state === 'watching') this.#board.write(Buffer.from('r\0'));
+    if (this.#state === 'watching') this.#board.console.write(Buffer.from('r\0'));
     this.#state = 'over';
     this.#stopHeartbeat?.();
     this.#onFailure(error);

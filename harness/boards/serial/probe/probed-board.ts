@@ -8,22 +8,21 @@ import type { SerialBoard } from '../serial-board.js';
 /** An attached board whose pins are read and driven through a probe. It tells nothing until `listen`. */
 export class ProbedBoard extends Emitter<BoardEvents> implements Board {
   readonly bootMs: number;
-  readonly latencyMs: number;
+  readonly console: Board['console'];
   readonly #probe: Probe;
   #untold: [port: string, level: boolean][] | undefined = [];
   #failure: Error | undefined;
 
   constructor(
     private readonly board: SerialBoard,
-    private readonly seat: ProbeAssignment,
+    private readonly assignment: ProbeAssignment,
   ) {
     super();
     this.bootMs = board.bootMs;
-    this.latencyMs = board.latencyMs;
-    board.on('bytes', (bytes) => this.emit('bytes', bytes));
+    this.console = board.console;
     board.on('reset', () => this.emit('reset'));
     board.on('failure', (error) => this.emit('failure', error));
-    this.#probe = new Probe(seat);
+    this.#probe = new Probe(assignment);
     this.#probe.on('edge', (...edge) => (this.#untold ? this.#untold.push(edge) : this.emit('pin', ...edge)));
     this.#probe.on('failure', (error) => (this.#untold ? (this.#failure = error) : this.emit('failure', error)));
   }
@@ -43,7 +42,7 @@ export class ProbedBoard extends Emitter<BoardEvents> implements Board {
 
   whyNotWired(pin: PinWiring): string | undefined {
     if (this.#wireTo(pin)) return undefined;
-    const { lease, wires } = this.seat;
+    const { lease, wires } = this.assignment;
     return `its probe "${lease.board.id}" is wired only to ${wires.map(({ label }) => label).join(', ')}`;
   }
 
@@ -51,12 +50,8 @@ export class ProbedBoard extends Emitter<BoardEvents> implements Board {
     this.#probe.catchUp(action);
   }
 
-  write(bytes: Uint8Array): void {
-    this.board.write(bytes);
-  }
-
   drive(pin: PinWiring, volts: number): Promise<void> {
-    const [wire, { id, device }] = [this.#wireTo(pin), this.seat.lease.board];
+    const [wire, { id, device }] = [this.#wireTo(pin), this.assignment.lease.board];
     if (!wire) throw new UsageError(`a pin cannot be driven: ${this.whyNotWired(pin)}`);
     if (volts === 0 || volts === device.volts) return this.#probe.drive(wire, volts > 0);
     throw new UsageError(
@@ -78,6 +73,6 @@ export class ProbedBoard extends Emitter<BoardEvents> implements Board {
   }
 
   #wireTo({ port }: PinWiring): ProbeWire | undefined {
-    return this.seat.wires.find((wire) => wire.port === port);
+    return this.assignment.wires.find((wire) => wire.port === port);
   }
 }

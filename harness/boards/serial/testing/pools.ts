@@ -58,9 +58,10 @@ export async function hear(lease, load, end: string, times = 1) {
       await new Promise<void>((resolve, reject) => {
         onBytes = (bytes) => (text += Buffer.from(bytes).toString('latin1')).includes(end) && resolve();
         clock.after(30_000, () => reject(new Error(`heard only ${JSON.stringify(text)}`)));
-        board.on('bytes', onBytes).on('failure', reject).listen();
+        board.console.on('bytes', onBytes);
+        board.on('failure', reject).listen();
       });
-      board.off('bytes', onBytes);
+      board.console.off('bytes', onBytes);
     }
     return text;
   } finally {

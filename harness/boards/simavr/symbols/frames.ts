@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, normalize } from 'node:path';
 import { readBytes } from '../../../config/files.js';
-import { withoutSymbols } from './elf-tables.js';
+import { withoutSymbols } from '../../../build/images/elf.js';
 
 // The host's comes with the compiler that the emulator needs, and reads an AVR's DWARF as well.
 const PROGRAMS = ['avr-addr2line', 'addr2line'];

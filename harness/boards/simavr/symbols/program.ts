@@ -1,6 +1,6 @@
 import type { ChipImage } from '../../../build/index.js';
 import { readBytes } from '../../../config/files.js';
-import { NO_TABLES, readTables, sectionNamed, type ElfTables } from './elf-tables.js';
+import { readSections, readSymbols, sectionNamed, type ElfSymbol, type Section } from '../../../build/images/elf.js';
 import { readFrames, type Frame } from './frames.js';
 import { readLineTable, type LineCode } from './line-table.js';
 
@@ -10,7 +10,8 @@ export type Range = readonly [start: number, end: number];
 
 /** What an image tells of itself. A HEX tells only its length. */
 export class Program {
-  readonly #tables: ElfTables;
+  readonly #sections: readonly Section[];
+  readonly #symbols: readonly ElfSymbol[];
   readonly #frames = new Map<number, Frame[]>();
   #lines: LineCode[] | undefined;
 
@@ -19,12 +20,13 @@ export class Program {
     /** Whether a source file is the user's own, and not the core's or Buslet's. */
     readonly isOwn: (file: string) => boolean,
   ) {
-    this.#tables = image.elf === undefined ? NO_TABLES : readTables(readBytes(image.elf));
+    this.#sections = image.elf === undefined ? [] : readSections(readBytes(image.elf));
+    this.#symbols = readSymbols(this.#sections);
   }
 
   /** The flash that holds instructions, without the tables and texts among them. */
   code(): Range[] {
-    const { sections, symbols } = this.#tables;
+    const [sections, symbols] = [this.#sections, this.#symbols];
     const tables = symbols.filter(({ isData, size }) => isData && size > 0).sort((a, b) => a.address - b.address);
     const code = sections.filter(({ isCode }) => isCode);
     if (code.length === 0) return [[0, this.image.flashBytes]];
@@ -41,12 +43,12 @@ export class Program {
 
   /** The address in RAM of a symbol. */
   variable(wanted: string): number | undefined {
-    const symbol = this.#tables.symbols.find(({ name, address }) => name === wanted && address >= RAM_OFFSET);
+    const symbol = this.#symbols.find(({ name, address }) => name === wanted && address >= RAM_OFFSET);
     return symbol && symbol.address - RAM_OFFSET;
   }
 
   lines(): readonly LineCode[] {
-    return (this.#lines ??= readLineTable(sectionNamed(this.#tables.sections, '.debug_line')));
+    return (this.#lines ??= readLineTable(sectionNamed(this.#sections, '.debug_line')));
   }
 
   /** For each address its function, and then those into which that was inlined. */
@@ -68,7 +70,7 @@ export class Program {
 
   /** The function whose symbol holds the address. */
   #symbolName(address: number): string | undefined {
-    const { symbols } = this.#tables;
+    const symbols = this.#symbols;
     // The unused vectors are all other names for it.
     const unused = symbols.find((each) => each.address === address && each.name === '__bad_interrupt');
     const holder = symbols.find((each) => each.address <= address && address < each.address + each.size);

@@ -1,5 +1,12 @@
-import { busPath, failureText, MAKE_COMMANDS, parseShet, REMOVE_COMMANDS } from '../shet.js';
-import type { Announcement, BusProtocol } from './protocol.js';
+import { busPath, failureText, MAKE_COMMANDS, parseShet, REMOVE_COMMANDS } from './messages.js';
+import type { Announcement, BusProtocol } from '../protocol.js';
+import { framingNamed } from '../../framings/index.js';
+import { socketLines } from '../../framings/socket-lines.js';
+import { shetLines } from './framing.js';
+import { ShetRelay } from './relay.js';
+import { ShetTcpTransport } from './transport.js';
+
+const OPENING = String.raw`\[\s*(?:-?\d+|"[^"]*")\s*,\s*"(?:return|register|ping|get|set|call|raise|watch|ignore|(?:mk|rm)\w+)"`;
 
 function request(words: unknown[]): Announcement {
   return (id) => JSON.stringify([id, ...words]);
@@ -7,6 +14,21 @@ function request(words: unknown[]): Announcement {
 
 export const shet: BusProtocol = {
   name: 'SHET',
+  dialect: 'shet',
+  port: 'shet',
+  socketFraming: socketLines,
+  // uSHET reads 100 bytes of a line, with its CR LF. Our shet.h reads no fewer.
+  maxMessage: 98,
+  hasHello: false,
+  signs: { inLine: `^${OPENING}`, afterHeader: OPENING },
+  barrier: { start: '["boardrig:barrier"', rest: ',"ping"]' },
+
+  // SHET's lines differ from Jet's in their end, and in what counts as a message.
+  boardFraming: (name) => (name === 'lines' ? shetLines : framingNamed(name)),
+  createRelay: ({ link, connection, framing, mount, maxMessage }) =>
+    new ShetRelay(link, connection, framing, mount, maxMessage),
+  dial: (address) => new ShetTcpTransport(address),
+  holdsAnswer: (line, id) => line.includes(`[${JSON.stringify(id)},"return"`),
 
   read(text) {
     const message = parseShet(text);

@@ -1,9 +1,9 @@
 import { connect } from 'node:net';
-import { socketLines } from '../framings/shet-lines.js';
-import { socketWire } from './socket-wire.js';
-import type { TcpOptions } from './tcp.js';
-import { MAX_INCOMING_BYTES, type OpeningListener, WireTransport } from './wire-transport.js';
-import type { Wire } from './wire.js';
+import { socketLines } from '../../framings/socket-lines.js';
+import { socketWire } from '../../transports/socket-wire.js';
+import type { TcpOptions } from '../../transports/tcp.js';
+import { MAX_INCOMING_BYTES, type OpeningListener, WireTransport } from '../../transports/wire-transport.js';
+import type { Wire } from '../../transports/wire.js';
 
 /** Messages over TCP, one a line. */
 export class ShetTcpTransport extends WireTransport {

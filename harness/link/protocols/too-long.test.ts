@@ -1,8 +1,8 @@
 import { expect } from 'chai';
-import { framings } from './framings/index.js';
-import { JetRelay } from './jet-relay.js';
-import { ShetRelay } from './shet-relay.js';
-import { linkedBoard } from './testing/linked-board.js';
+import { framings } from '../framings/index.js';
+import { JetRelay } from './jet/relay.js';
+import { ShetRelay } from './shet/relay.js';
+import { linkedBoard } from '../testing/linked-board.js';
 
 /** What becomes of a message from the daemon to a board that takes 40 bytes. */
 function relayed(protocol, message) {

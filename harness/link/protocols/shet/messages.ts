@@ -1,4 +1,4 @@
-import { parseJson } from '../base/json.js';
+import { parseJson } from '../../../base/json.js';
 /** What every party to SHET needs to know of its messages and paths. */
 
 export type ShetId = string | number | boolean | null;

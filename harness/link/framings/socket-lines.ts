@@ -1,28 +1,10 @@
-import { MAKE_COMMANDS, parseShet, REMOVE_COMMANDS } from '../shet.js';
 import { Backlog, copy, fromUtf8, LF, toUtf8 } from './bytes.js';
 import type { Framing } from './framing.js';
-import { lineFraming } from './lines.js';
-
-const COMMANDS = ['return', 'register', 'ping', 'get', 'set', 'call', 'raise', 'watch', 'ignore'];
-const TO_CLIENTS = ['getprop', 'setprop', 'docall', 'event', 'eventcreated', 'eventdeleted'];
-const ANY_COMMAND = [...COMMANDS, ...MAKE_COMMANDS, ...REMOVE_COMMANDS, ...TO_CLIENTS].join('|');
-const OPENS_AS_MESSAGE = new RegExp(String.raw`^\[\s*(-?\d+|"[^"]*")\s*,\s*"(${ANY_COMMAND})"`);
 
 /** How much of a broken line is shown. */
 const SAMPLE_BYTES = 64;
 
-/** SHET on a serial line. A line is a message if it opens with an id and a command, so `[1,2]` is console text. */
-export const shetLines = lineFraming({
-  trailer: () => '\r',
-  trailerBytes: 0,
-  read(line) {
-    if (!OPENS_AS_MESSAGE.test(new TextDecoder().decode(line))) return undefined;
-    const message = fromUtf8(line);
-    return message !== undefined && parseShet(message) ? { message } : { broken: 'not valid JSON' };
-  },
-});
-
-/** SHET on a stream that has no console. Every line that is not blank is a message, for its reader to judge. */
+/** Lines on a stream that has no console. Every line that is not blank is a message, for its reader to judge. */
 export const socketLines: Framing = {
   encode: (text) => toUtf8(`${text}\r\n`),
   encodeAll: (texts) => Buffer.from(`${texts.join('\r\n')}\r\n`),

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { shet } from './shet-protocol.js';
+import { shet } from './protocol.js';
 
 function standingAfter(...requests) {
   const standing = new Map();

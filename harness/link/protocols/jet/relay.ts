@@ -1,27 +1,16 @@
-import { type Fields, isObject, parseJson } from '../base/json.js';
-import { Emitter } from '../base/emitter.js';
-import type { BoardLink } from './board-link.js';
-import { tooLong } from './too-long.js';
-import type { RelayConnection } from './daemon-connection.js';
-
-export interface RelayEvents {
-  /** Buslet has started, and will say when it is done announcing. */
-  hello: [];
-  /** The board has added an element or opened a fetch. */
-  announcement: [];
-  /** Buslet has announced all that it owns. */
-  ready: [];
-  /** The daemon has refused an announcement, of which the board would never have learnt. */
-  refused: [request: string, error: unknown];
-}
+import { type Fields, isObject, parseJson } from '../../../base/json.js';
+import { Emitter } from '../../../base/emitter.js';
+import type { BoardLink } from '../../board-link.js';
+import { tooLong } from '../too-long.js';
+import type { RelayConnection } from '../../daemon-connection.js';
+import { ErrorCode, invalidParams } from '../../../jet/protocol.js';
+import type { Relay, RelayEvents } from '../relay.js';
 
 const OWNER_REQUESTS = new Set(['add', 'remove', 'change']);
 const RELAY_ID = 'relay:';
-const INVALID_PARAMS = -32602;
-const INTERNAL_ERROR = -32603;
 
 /** Carries Jet between a board and the daemon, and keeps the board's paths under its mount. */
-export class JetRelay extends Emitter<RelayEvents> {
+export class JetRelay extends Emitter<RelayEvents> implements Relay {
   readonly #prefix: string;
   /** Bus paths. */
   readonly #owned = new Set<string>();
@@ -113,13 +102,11 @@ export class JetRelay extends Emitter<RelayEvents> {
     this.link.warn(`was not sent a message: ${reason}: ${text}`);
     if (method === undefined) {
       // The board's own request must still come to an end.
-      const code = isObject(error) ? error.code : INTERNAL_ERROR;
+      const code = isObject(error) ? error.code : ErrorCode.internalError;
       this.link.send(JSON.stringify({ id, error: { code, message: 'answer too long' } }));
     } else if (id !== undefined) {
       const data = { invalidArgument: { message: reason } };
-      this.daemonConnection.send(
-        JSON.stringify({ id, error: { code: INVALID_PARAMS, message: 'Invalid params', data } }),
-      );
+      this.daemonConnection.send(JSON.stringify({ id, error: invalidParams(data) }));
     }
   }
 }

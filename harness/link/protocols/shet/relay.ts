@@ -1,16 +1,24 @@
-import { Emitter } from '../base/emitter.js';
-import type { BoardLink } from './board-link.js';
-import type { Decoder, Framing } from './framings/framing.js';
-import type { RelayEvents } from './jet-relay.js';
-import { asText, busPath, failureText, MAKE_COMMANDS, parseShet, REMOVE_COMMANDS, type ShetMessage } from './shet.js';
-import { tooLong } from './too-long.js';
-import type { RelayConnection } from './daemon-connection.js';
+import { Emitter } from '../../../base/emitter.js';
+import type { BoardLink } from '../../board-link.js';
+import type { Decoder, Framing } from '../../framings/framing.js';
+import type { Relay, RelayEvents } from '../relay.js';
+import {
+  asText,
+  busPath,
+  failureText,
+  MAKE_COMMANDS,
+  parseShet,
+  REMOVE_COMMANDS,
+  type ShetMessage,
+} from './messages.js';
+import { tooLong } from '../too-long.js';
+import type { RelayConnection } from '../../daemon-connection.js';
 
 const TO_OWNERS: readonly unknown[] = ['getprop', 'setprop', 'docall'];
 const LONGEST_ANSWER = 4096;
 
 /** Carries SHET between a board and the daemon, keeps the board's nodes under its mount, and follows its start. */
-export class ShetRelay extends Emitter<RelayEvents> {
+export class ShetRelay extends Emitter<RelayEvents> implements Relay {
   /** What the daemon gave as its reason for hanging up. */
   complaint: string | undefined;
   /** Takes the bytes that have had their turn on the line to the board. */

@@ -1,14 +1,15 @@
-import { isObject, parseJson } from '../../base/json.js';
-import type { Announcement, BusProtocol } from './protocol.js';
+import { isObject, parseJson } from '../../../base/json.js';
+import type { Announcement, BusProtocol } from '../protocol.js';
+import { ErrorCode } from '../../../jet/protocol.js';
+import { framingNamed } from '../../framings/index.js';
+import { socketLength } from '../../framings/prefixed.js';
+import { TcpTransport } from '../../transports/tcp.js';
+import { JetRelay } from './relay.js';
 
-const INTERNAL_ERROR = -32603;
+const MEMBER = String.raw`"(?:id|method|params|result|jsonrpc)"\s*:`;
 
 function request(method: string, params: unknown): Announcement {
   return (id) => JSON.stringify({ id, method, params });
-}
-
-export function jetLogin(user: string, password: string): Announcement {
-  return request('authenticate', { user, password });
 }
 
 function describe(error: unknown): string | undefined {
@@ -21,6 +22,18 @@ function describe(error: unknown): string | undefined {
 
 export const jet: BusProtocol = {
   name: 'Jet',
+  dialect: 'jet',
+  port: 'tcp',
+  socketFraming: socketLength,
+  hasHello: true,
+  signs: { inLine: MEMBER, afterHeader: String.raw`\[?\{${MEMBER}` },
+  barrier: { start: '{"id":"boardrig:barrier"', rest: ',"method":"echo","params":{}}' },
+
+  boardFraming: framingNamed,
+  createRelay: ({ link, connection, mount, maxMessage }) => new JetRelay(link, connection, mount, maxMessage),
+  dial: (address) => new TcpTransport(address),
+  login: (user, password) => request('authenticate', { user, password }),
+  holdsAnswer: (line, id) => line.includes(`"id":${JSON.stringify(id)}`) && /"(result|error)":/.test(line),
 
   read(text) {
     const document = parseJson(text);
@@ -36,7 +49,7 @@ export const jet: BusProtocol = {
 
   answer(id, failure) {
     if (failure === undefined) return JSON.stringify({ id, result: true });
-    return JSON.stringify({ id, error: { code: INTERNAL_ERROR, message: failure } });
+    return JSON.stringify({ id, error: { code: ErrorCode.internalError, message: failure } });
   },
 
   // Not `info`: with an id that is a string, it would pass for node-jet 3.

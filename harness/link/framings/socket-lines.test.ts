@@ -1,5 +1,6 @@
 import { expect } from 'chai';
-import { shetLines, socketLines } from './shet-lines.js';
+import { shetLines } from '../protocols/shet/framing.js';
+import { socketLines } from './socket-lines.js';
 
 /** Feeds the text a byte at a time. */
 function decoded(framing, text, maxBytes = 100) {

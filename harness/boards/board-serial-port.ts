@@ -1,0 +1,38 @@
+import { Emitter } from '../base/emitter.js';
+import type { Cancel } from '../time/clock.js';
+
+export interface SerialPortEvents {
+  bytes: [bytes: Uint8Array];
+  /** The board's UART lost a byte that was sent to it. */
+  overrun: [];
+}
+
+export interface SerialPortWiring {
+  readonly write: (bytes: Uint8Array) => void;
+  /** The longest that a byte from the board is held up on its way here. None by default. */
+  readonly latencyMs?: number;
+  /** As a board's `watch`, for the output of this port. */
+  readonly watch?: () => Cancel;
+}
+
+/** The host's end of one of a board's serial ports. */
+export class BoardSerialPort extends Emitter<SerialPortEvents> implements SerialPortWiring {
+  readonly write: SerialPortWiring['write'];
+  readonly latencyMs: SerialPortWiring['latencyMs'];
+  readonly watch: SerialPortWiring['watch'];
+
+  constructor({ write, latencyMs, watch }: SerialPortWiring) {
+    super();
+    [this.write, this.latencyMs, this.watch] = [write, latencyMs, watch];
+  }
+
+  /** For the board to call. */
+  received(bytes: Uint8Array): void {
+    this.emit('bytes', bytes);
+  }
+
+  /** For the board to call. */
+  lostByte(): void {
+    this.emit('overrun');
+  }
+}

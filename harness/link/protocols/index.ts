@@ -1,0 +1,22 @@
+import { jet } from './jet/protocol.js';
+import type { Protocol } from './protocol.js';
+import { shet } from './shet/protocol.js';
+
+export type { BusProtocol, Protocol } from './protocol.js';
+export type { Relay } from './relay.js';
+
+/** By the name that firmware.jsonc gives. A new protocol is a folder here and a line in this table. */
+export const PROTOCOLS = {
+  jet: { bus: jet },
+  shet: { bus: shet },
+  text: { bus: undefined },
+} as const satisfies Record<string, Protocol>;
+
+export type ProtocolName = keyof typeof PROTOCOLS;
+export type BusProtocolName = {
+  [Name in ProtocolName]: (typeof PROTOCOLS)[Name]['bus'] extends undefined ? never : Name;
+}[ProtocolName];
+
+export const PROTOCOL_NAMES = Object.keys(PROTOCOLS) as ProtocolName[];
+export const BUS_PROTOCOL_NAMES = PROTOCOL_NAMES.filter((name): name is BusProtocolName => !!PROTOCOLS[name].bus);
+export const BUS_PROTOCOLS = BUS_PROTOCOL_NAMES.map((name) => PROTOCOLS[name].bus);

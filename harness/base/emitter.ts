@@ -5,11 +5,13 @@ export class Emitter<Events extends { [Name in keyof Events]: unknown[] }> {
   // Lists are replaced, never changed, so a listener may come or go during an emit.
   readonly #listeners: { [Name in keyof Events]?: readonly Listener<Events[Name]>[] } = {};
 
+  /** Adds a listener. */
   on<Name extends keyof Events>(name: Name, listener: Listener<Events[Name]>): this {
     this.#listeners[name] = [...(this.#listeners[name] ?? []), listener];
     return this;
   }
 
+  /** Removes a listener. */
   off<Name extends keyof Events>(name: Name, listener: Listener<Events[Name]>): this {
     this.#listeners[name] = this.#listeners[name]?.filter((other) => other !== listener);
     return this;

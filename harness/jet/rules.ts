@@ -37,8 +37,10 @@ function isLess(left: unknown, right: unknown): boolean {
 }
 
 export type PathOperands = Record<keyof typeof textRules, string> & Record<keyof typeof listRules, string[]>;
+/** Rules that a path must all meet, such as `{ startsWith: 'fan/' }`. */
 export type PathRules = Partial<PathOperands> & { caseInsensitive?: boolean };
 export type ValuePredicate = keyof typeof valueRules;
+/** Rules that a value must all meet, such as `{ greaterThan: 20 }`. */
 export type ValueRules = Partial<Record<ValuePredicate, Json>>;
 
 export type SortType = 'number' | 'string' | 'boolean';

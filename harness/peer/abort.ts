@@ -1,6 +1,7 @@
 import type { Cancel } from '../time/clock.js';
 
 export interface Abortable {
+  /** Aborting it rejects a request, removes an element or ends a fetch. */
   signal?: AbortSignal;
 }
 

@@ -3,7 +3,9 @@ import type { BaseError } from './errors.js';
 
 /** The callbacks of jet-js, which a request may be given beside its promise. */
 export interface Callbacks<Result = unknown> {
+  /** Gets the result. */
   success?: (result: Result) => void;
+  /** Gets the failure. */
   error?: (error: BaseError) => void;
 }
 

@@ -6,21 +6,32 @@ import { type CallReply, Method } from './elements/method.js';
 import type { FetchExpression } from '../jet/rules.js';
 import { type SetReply, State } from './elements/state.js';
 
+/** A state as a plain object, in the style of jet-js. */
 export interface StateDescription<Value = Json, Path extends string = string> {
+  /** Its place on the bus. */
   path: Path;
+  /** The value with which it starts. */
   value: Value;
+  /** The groups that may fetch and set it. */
   access?: Access;
+  /** Accepts a value by returning, and refuses by throwing. Without a handler the state is read-only. */
   set?: (value: Value) => unknown;
+  /** Accepts or refuses a value by calling `reply`. */
   setAsync?: (reply: (reply?: SetReply<Value> & { result?: unknown }) => void, value: Value) => unknown;
 }
 
 /** An array of arguments is spread, and an object is passed as one. */
 type Spread<Args> = Args extends unknown[] ? Args : [Args];
 
+/** A method as a plain object, in the style of jet-js. */
 export interface MethodDescription<Args = Json[], Result = unknown, Path extends string = string> {
+  /** Its place on the bus. */
   path: Path;
+  /** The groups that may fetch and call it. */
   access?: Access;
+  /** Answers by returning, and refuses by throwing. */
   call?: (...args: Spread<Args>) => Result | PromiseLike<Result>;
+  /** Answers by calling `reply`. */
   callAsync?: (reply: (reply?: CallReply<Result>) => void, ...args: Spread<Args>) => unknown;
 }
 

@@ -2,9 +2,13 @@ import type { Json } from '../jet/json.js';
 
 const NODE_JET_MANUAL = 'https://github.com/lipp/node-jet/blob/master/doc/peer.markdown';
 
+/** What an error knows besides its message. */
 export interface BaseErrorOptions extends ErrorOptions {
+  /** The path that the request was about. */
   path?: string;
+  /** The response's JSON-RPC error code. */
   code?: number;
+  /** What the response gave besides its code. */
   data?: Json;
 }
 
@@ -15,6 +19,7 @@ export class BaseError extends Error {
   readonly path: string | undefined;
   /** Those of the error response, if there was one. */
   readonly code: number | undefined;
+  /** What the response gave besides its code, if anything. */
   readonly data: Json | undefined;
 
   constructor(message?: string, options?: BaseErrorOptions) {
@@ -40,14 +45,17 @@ export class ConnectionClosed extends BaseError {
   override name = 'ConnectionClosed';
 }
 
+/** The daemon knows no such user. */
 export class InvalidUser extends BaseError {
   override name = 'InvalidUser';
 }
 
+/** The password is not the user's. */
 export class InvalidPassword extends BaseError {
   override name = 'InvalidPassword';
 }
 
+/** The user is in none of the groups that may do this. */
 export class Unauthorized extends BaseError {
   override name = 'Unauthorized';
 }

@@ -16,14 +16,19 @@ const NEEDS = ['pins', 'analog', 'hardware', 'ports'] as const;
  */
 export type Need = (typeof NEEDS)[number];
 
+/** One board of a scenario. A firmware's name alone stands for `{ firmware: name }`. */
 export interface BoardOptions {
+  /** The name of a firmware of the project. */
   readonly firmware: string;
+  /** The id of a device profile. By default it is the run's device. */
   readonly device?: string;
+  /** Macros for this board's build, on top of the firmware's own. */
   readonly defines?: Defines;
   /** A prefix for the paths that the board owns. */
   readonly mount?: string;
 }
 
+/** What takes part in a scenario, and what it needs. */
 export interface ScenarioOptions<
   Boards extends string = string,
   Peers extends string = string,
@@ -31,9 +36,11 @@ export interface ScenarioOptions<
 > {
   /** For each board its options, or just the name of its firmware. */
   readonly boards?: Readonly<Record<Boards, string | BoardOptions>>;
+  /** The names of the peers that are connected to the bus before the body starts. */
   readonly peers?: readonly Peers[];
   /** For each web page its HTML file or folder, from the project's root, or its URL. */
   readonly pages?: Readonly<Record<Pages, string | URL>>;
+  /** The scenario is skipped, with the reason, on a target that cannot give these. */
   readonly needs?: readonly Need[];
   /** The deadline of the body, in milliseconds of rig time. */
   readonly timeout?: number;

@@ -8,6 +8,7 @@ import { seedOf, titleWithSeed } from './suites/seeds.js';
 import { callSite, withMoreText } from './stack.js';
 import { ScenarioRun, type ScenarioContext } from './scenario-run.js';
 
+/** The test itself. It starts once every board is ready and every peer is connected. */
 export type ScenarioBody<Boards extends string, Peers extends string, Pages extends string = never> = (
   this: Mocha.Context,
   context: ScenarioContext<Boards, Peers, Pages>,

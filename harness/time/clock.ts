@@ -5,6 +5,7 @@ export type Cancel = () => void;
 export interface Clock {
   /** Never goes back. Only differences have a meaning. */
   now(): number;
+  /** Runs `action` once, `ms` milliseconds from now, unless the returned function is called first. */
   after(ms: number, action: () => void): Cancel;
 }
 

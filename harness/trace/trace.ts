@@ -8,10 +8,12 @@ export class Trace {
 
   constructor(private readonly clock: Clock) {}
 
+  /** Every event so far, oldest first. */
   get events(): readonly TraceEvent[] {
     return this.#events;
   }
 
+  /** Adds an event at the present time. */
   record(happening: EventBody): void {
     const event = { time: this.clock.now(), ...happening };
     this.#events.push(event);
@@ -27,6 +29,7 @@ export class Trace {
     return () => this.#listeners.delete(listener);
   }
 
+  /** The events of one type so far, oldest first, as in `trace.ofType('pin')`. */
   ofType<Type extends TraceEvent['type']>(type: Type): TraceEventOf<Type>[] {
     return this.#events.filter((event): event is TraceEventOf<Type> => event.type === type);
   }

@@ -1,5 +1,6 @@
 /** Where a decoder puts what it finds in a byte stream. */
 export interface FrameSink {
+  /** Gets each whole message. */
   message(text: string): void;
   /** Bytes that belong to no frame, such as debug prints. Handed over as soon as that is certain. */
   console(bytes: Uint8Array): void;
@@ -12,6 +13,7 @@ export type Decoder = (bytes: Uint8Array) => void;
 
 /** A way to mark where messages begin and end in a byte stream. */
 export interface Framing {
+  /** The bytes that carry one message. */
   encode(text: string): Uint8Array;
   /** A quicker way to the frames of several messages, end to end. */
   encodeAll?(texts: readonly string[]): Uint8Array;

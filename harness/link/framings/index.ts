@@ -7,6 +7,7 @@ import { jsonet, length } from './prefixed.js';
 
 export type { Decoder, FrameSink, Framing } from './framing.js';
 
+/** The ways to frame messages on a serial line. */
 export type FramingName = 'lines' | 'lines+crc' | 'length' | 'jsonet';
 
 /** In each of these a message is a JSON object or array in valid UTF-8, and every other byte goes to the console. */

@@ -7,6 +7,7 @@ export interface NoisyLineOptions {
   framing?: FramingName | Framing;
   /** Gets the bytes that belong to no frame. */
   onConsole?: FrameSink['console'];
+  /** Gets each damaged frame, with the reason. */
   onBroken?: FrameSink['broken'];
 }
 

@@ -9,8 +9,11 @@ import type { Wire } from './wire.js';
 // Noise can pass for a length, and the lower the limit the sooner that shows.
 const LONGEST_MESSAGE = 1024 * 1024;
 
+/** Options for `new SerialTransport`. */
 export interface SerialOptions extends NoisyLineOptions {
+  /** Such as `/dev/ttyACM0`. */
   path: string;
+  /** 115200 by default. */
   baud?: number;
 }
 

@@ -8,7 +8,9 @@ import type { Wire } from './wire.js';
 
 const EVENT_STREAM = 'text/event-stream';
 
+/** Options for `new SseTransport`. */
 export interface SseOptions {
+  /** The `http:` or `https:` URL of the event stream. */
   url: string;
   /** Sent with every request. */
   headers?: Record<string, string>;

@@ -7,18 +7,25 @@ import type { Wire } from './wire.js';
 
 /** A program to start for each connection. It shares this process's standard error. */
 export interface StdioProgram {
+  /** The program, which is started without a shell. */
   command: string;
+  /** Its arguments. */
   args?: readonly string[];
+  /** The folder in which it starts. */
   cwd?: string;
+  /** Its environment. */
   env?: NodeJS.ProcessEnv;
 }
 
 /** This process's own standard input and output by default. They serve for one connection. */
 export interface StdioStreams {
+  /** Where messages come from. */
   input?: Readable;
+  /** Where messages go. */
   output?: Writable;
 }
 
+/** A program to start, or streams to use. */
 export type StdioOptions = (StdioProgram | StdioStreams) & NoisyLineOptions;
 
 /** Messages over standard input and output: a child's, or this process's own. */

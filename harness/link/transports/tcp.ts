@@ -4,8 +4,11 @@ import { socketWire } from './socket-wire.js';
 import { MAX_INCOMING_BYTES, type OpeningListener, WireTransport } from './wire-transport.js';
 import type { Wire } from './wire.js';
 
+/** Options for `new TcpTransport`. */
 export interface TcpOptions {
+  /** A name or an IP address. */
   host: string;
+  /** The daemon's port for Jet over TCP. */
   port: number;
 }
 

@@ -6,7 +6,9 @@ import { SUBPROTOCOL, webSocketWire } from './websocket-wire.js';
 import { MAX_INCOMING_BYTES, type OpeningListener, WireTransport } from './wire-transport.js';
 import type { Wire } from './wire.js';
 
+/** Options for `new WebSocketTransport`. */
 export interface WebSocketOptions {
+  /** A `ws:` or `wss:` URL. */
   url: string;
   /** Sent with the upgrade request. */
   headers?: Record<string, string>;

@@ -6,7 +6,9 @@ import type { Wire, WireListener } from './wire.js';
 /** The longest message a transport accepts. It is far above a daemon's limit, since one `get` returns many values. */
 export const MAX_INCOMING_BYTES = 64 * 1024 * 1024;
 
+/** What `open` tells about the wire that it makes. */
 export interface OpeningListener extends WireListener {
+  /** Messages can be sent from now on. */
   opened(): void;
 }
 
@@ -30,6 +32,7 @@ export abstract class WireTransport extends Emitter<TransportEvents> implements 
 
   protected abstract open(listener: OpeningListener): Wire;
 
+  /** Which of the other methods may be called now. */
   state(): TransportState {
     return this.#state;
   }
@@ -76,6 +79,7 @@ export abstract class WireTransport extends Emitter<TransportEvents> implements 
     this.#wire?.pause();
   }
 
+  /** Delivers messages again after `pause`. */
   resume(): void {
     if (!this.#paused) return;
     this.#paused = false;

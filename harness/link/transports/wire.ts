@@ -6,6 +6,7 @@ export interface Wire {
   backlog(): number;
   /** Stops reading, so that the other side's backlog grows. The messages of a read that is under way still arrive. */
   pause(): void;
+  /** Delivers messages again after `pause`. */
   resume(): void;
   /** Asks the other side for a `pong`. Only a wire whose protocol has such a thing has this. */
   ping?(): void;
@@ -17,11 +18,14 @@ export interface Wire {
 
 /** Hears what arrives on a wire. */
 export interface WireListener {
+  /** Gets each whole message. */
   message(text: string): void;
   /** Something arrived that is no message. What follows cannot be trusted, so the listener should close the wire. */
   broken(reason: string): void;
   /** The backlog has fallen to zero. */
   drained?(): void;
+  /** The other end has answered a ping. */
   pong?(): void;
+  /** The wire has ended, with the error if it failed. */
   closed(error?: Error): void;
 }

@@ -9,6 +9,7 @@ import type { Json } from '../../jet/json.js';
 import type { FetchExpression } from '../../jet/rules.js';
 import { type CollectionItem, createSlot, type Fetched, type SlotOwner, type Slot } from './item.js';
 
+/** Options for `peer.collection`. */
 export interface CollectionOptions extends Abortable {
   /** Saves each edit by itself; on by default. */
   autoSave?: boolean;
@@ -24,11 +25,15 @@ export interface Collection<Value = Json> {
   readonly ready: Promise<void>;
   /** Why it has stopped following the bus, unless that was asked for. */
   readonly error: Error | undefined;
+  /** Whether an edited item is saved without a call to its `save`. */
   autoSave: boolean;
+  /** How long changes from the bus are gathered before subscribers hear of them. */
   debounceMs: number;
+  /** The item at this path, if there is one. */
   readonly get: (path: string) => CollectionItem<Value> | undefined;
   /** Calls `subscriber` now and after changes. Returns the way to stop that. */
   readonly subscribe: (subscriber: (items: readonly CollectionItem<Value>[]) => void) => Cancel;
+  /** Ends the fetch behind the collection. */
   readonly close: () => Promise<void>;
 }
 

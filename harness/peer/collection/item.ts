@@ -4,6 +4,7 @@ import { observer } from './observed.js';
 
 /** A state in a collection, with a value that can be edited and saved. */
 export interface CollectionItem<Value = Json> {
+  /** The state's place on the bus. */
   readonly path: string;
   /** Assign to it, or change it in place. It follows `fetchedValue` unless it is dirty. */
   value: Value;
@@ -11,6 +12,7 @@ export interface CollectionItem<Value = Json> {
   readonly fetchedValue: Value;
   /** Its rank, in a sorted collection. */
   readonly index: number | undefined;
+  /** Whether the state is read-only. */
   readonly fetchOnly: boolean;
   /** It has an edit that the owner has not taken yet. */
   readonly dirty: boolean;

@@ -36,10 +36,12 @@ export abstract class Element<Path extends string = string> {
     this.#access = access;
   }
 
+  /** Its place on the bus. */
   path(): Path {
     return this.#path;
   }
 
+  /** Whether a peer has added it. */
   isAdded(): boolean {
     return this[home]?.holds(this) ?? false;
   }
@@ -51,6 +53,7 @@ export abstract class Element<Path extends string = string> {
     await this[home].add(this);
   }
 
+  /** Takes it off the bus, and resolves when the daemon has agreed. */
   remove(callbacks?: Callbacks): Promise<void> {
     const path = this.#path;
     if (this[home]) return this[home].remove(this, callbacks);

@@ -1,8 +1,11 @@
 import { checkHandler, Element, type Responder, runHandler, serve } from './element.js';
 import { checkJson, type Json, type JsonObject } from '../../jet/json.js';
 
+/** What a handler passes to `reply`. */
 export interface CallReply<Result = unknown> {
+  /** The caller's result. */
   result?: Result;
+  /** Makes the call fail. */
   error?: unknown;
 }
 
@@ -22,6 +25,7 @@ export class Method<
 > extends Element<Path> {
   #handler: CallHandler<Args, Result> | undefined;
 
+  /** Sets the handler, which answers by returning and refuses by throwing `InvalidArgument`. */
   on(event: 'call', handler: CallHandler<Args, Result>): this {
     checkHandler(event, 'call', handler);
     this.#handler = handler;

@@ -2,11 +2,13 @@ import { type Access, announce, checkHandler, Element, home, type Responder, run
 import { checkJson, isObject, type Json, type JsonObject } from '../../jet/json.js';
 import { invalidParams } from '../../jet/protocol.js';
 
+/** What a set handler returns, or passes to `reply`. */
 export interface SetReply<Value = Json> {
   /** The value to take in place of the one asked for. */
   value?: Value;
   /** Takes the value without publishing it. */
   dontNotify?: boolean;
+  /** Refuses the value. */
   error?: unknown;
 }
 
@@ -31,6 +33,7 @@ export class State<in out Value = Json, Path extends string = string> extends El
     this.#value = value;
   }
 
+  /** Sets the handler, which accepts a value by returning and refuses by throwing `InvalidArgument`. */
   on(event: 'set', handler: SetHandler<Value>): this {
     checkHandler(event, 'set', handler);
     this.#handler = handler;

@@ -12,8 +12,11 @@ import {
   valuePredicates,
 } from '../../jet/rules.js';
 
+/** What an unsorted fetch reports. */
 export interface FetchEvent<Path extends string = string, Value = Json> {
+  /** The element's place on the bus. */
   path: Path;
+  /** `add` and `remove` also mean that an element has begun or ceased to match. */
   event: 'add' | 'change' | 'remove';
   /** Absent for a method. */
   value?: Value;
@@ -21,12 +24,15 @@ export interface FetchEvent<Path extends string = string, Value = Json> {
   fetchOnly?: true;
 }
 
+/** One element in the window of a sorted fetch. */
 export interface SortedEntry<Path extends string = string, Value = Json> {
+  /** The element's place on the bus. */
   path: Path;
   /** Absent for a method. */
   value?: Value;
   /** Its rank among all matches, from 1. */
   index: number;
+  /** Present if the state is read-only. */
   fetchOnly?: true;
 }
 
@@ -41,7 +47,9 @@ interface Data {
   differential: [changes: SortedEntry[], n: number];
 }
 
+/** What a fetcher's listener gets. */
 export type FetchMode = keyof Data;
+/** Gets an event, or for a sorted fetch the window or its changes. */
 export type DataListener<Mode extends FetchMode = 'events'> = (this: Fetcher<Mode>, ...data: Data[Mode]) => unknown;
 /** A fetcher in any mode. */
 export type AnyFetcher = Pick<Fetcher, Extract<keyof Fetcher, symbol> | 'isFetching' | 'unfetch'>;
@@ -79,6 +87,7 @@ export class Fetcher<Mode extends FetchMode = 'events'> {
   /** Hears that the fetch is over, with an error unless that was asked for. */
   [ended]: ((error?: Error) => void) | undefined;
 
+  /** Adds a listener for what the fetch reports. */
   on(event: 'data', listener: DataListener<Mode>): this {
     checkHandler(event, 'data', listener);
     this[listeners] = [...this[listeners], listener];
@@ -90,15 +99,18 @@ export class Fetcher<Mode extends FetchMode = 'events'> {
     return this;
   }
 
+  /** Adds a rule for the path, as in `path('startsWith', 'fan/')`. */
   path<Predicate extends keyof PathOperands>(predicate: Predicate, operand: PathOperands[Predicate]): this {
     checkPathRule(predicate, operand);
     return this.#with({ path: { ...this[rules].path, [predicate]: operand } });
   }
 
+  /** Makes the rules for the path ignore case. */
   pathCaseInsensitive(): this {
     return this.#with({ path: { ...this[rules].path, caseInsensitive: true } });
   }
 
+  /** Adds a rule for the value, as in `value('greaterThan', 20)`. */
   value(...rule: [predicate: ValuePredicate, operand: Json] | Parameters<Fetcher['key']>): this {
     if (rule.length === 3) return this.key(...rule);
     const [predicate, operand] = rule;
@@ -128,14 +140,17 @@ export class Fetcher<Mode extends FetchMode = 'events'> {
     return this;
   }
 
+  /** Sorts by path. The listener then gets a window of entries in place of events. */
   sortByPath(): Sorted<Mode> {
     return this.#sortBy({ byPath: true });
   }
 
+  /** Sorts the states whose value is of this type, as in `sortByValue('number')`. */
   sortByValue(...key: [type: SortType] | [field: string, type: SortType]): Sorted<Mode> {
     return key.length === 2 ? this.sortByKey(...key) : this.#sortBy({ byValue: key[0] });
   }
 
+  /** Sorts by a member of the value, as in `sortByKey('age', 'number')`. */
   sortByKey(field: string, type: SortType): Sorted<Mode> {
     return this.#sortBy({ byValueField: { [field]: type } });
   }
@@ -145,10 +160,12 @@ export class Fetcher<Mode extends FetchMode = 'events'> {
     return this.#sort({ from, to });
   }
 
+  /** Sorts the smallest first, which is the default. */
   ascending(): Sorted<Mode> {
     return this.#sort({ descending: false });
   }
 
+  /** Sorts the largest first. */
   descending(): Sorted<Mode> {
     return this.#sort({ descending: true });
   }
@@ -158,6 +175,7 @@ export class Fetcher<Mode extends FetchMode = 'events'> {
     return this.#sort({ asArray: false }) as unknown as Fetcher<'differential'>;
   }
 
+  /** Whether a peer is running this fetch. */
   isFetching(): boolean {
     return this[home]?.runs(this) ?? false;
   }
@@ -168,6 +186,7 @@ export class Fetcher<Mode extends FetchMode = 'events'> {
     await this[home].fetch(this);
   }
 
+  /** Ends the fetch, and resolves when the daemon has agreed. */
   unfetch(callbacks?: Callbacks): Promise<void> {
     return this[home]?.unfetch(this, callbacks) ?? Promise.resolve();
   }

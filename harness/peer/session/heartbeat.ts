@@ -2,6 +2,7 @@ import type { Cancel, Clock } from '../../time/clock.js';
 import { amounts } from '../amounts.js';
 import type { Connection } from './connection.js';
 
+/** How a peer finds out that a silent connection is lost. */
 export interface PingOptions {
   /** A ping follows when this long has passed without a message; 10,000 by default. */
   intervalMs?: number;

@@ -1,5 +1,6 @@
 import { amounts } from '../amounts.js';
 
+/** How long a peer waits between attempts to connect, and when it gives up. */
 export interface ReconnectOptions {
   /** The wait after the first failed attempt; 1,000 by default. */
   retryMs?: number;

@@ -7,8 +7,11 @@ import { checkJson, type Json } from '../../jet/json.js';
 import { errorFor } from './errors.js';
 import { type Outcome, type Returned, ShetConnection } from './connection.js';
 
+/** Options for `new ShetClient`. */
 export interface ShetConfig {
+  /** The daemon's address. */
   ip?: string;
+  /** The daemon's port for SHET. */
   port?: number | string;
   /** Used in place of an address. */
   transport?: Transport;
@@ -20,19 +23,24 @@ export interface ShetConfig {
 
 /** Either may be async. What one throws is the caller's failure. */
 export interface ShetProperty<T = Json> {
+  /** Gives the value each time that a client reads the property. */
   get: () => T | Promise<T>;
   /** Without it, every set fails. */
   set?: (value: T) => unknown;
 }
 
+/** Listeners for the coming and going of a watched event. */
 export interface ShetWatchOptions {
   /** The event has appeared, or was there already. */
   onCreated?: () => void;
+  /** The event has been removed, or its owner has left. */
   onDeleted?: () => void;
 }
 
+/** What stands at a path. */
 export type ShetType = 'dir' | 'prop' | 'action' | 'event';
 
+/** A directory with all that is under it. */
 export interface ShetTree {
   [name: string]: Exclude<ShetType, 'dir'> | ShetTree;
 }
@@ -76,6 +84,7 @@ export class ShetClient {
     return (await this.#ask('ping', undefined, args)) as Json[];
   }
 
+  /** Reads a property. */
   async get(path: string): Promise<Json> {
     return await this.#ask('get', path);
   }
@@ -85,6 +94,7 @@ export class ShetClient {
     return await this.#ask('set', path, [value]);
   }
 
+  /** Calls an action, and resolves to its result. */
   async call(path: string, ...args: Json[]): Promise<Json> {
     return await this.#ask('call', path, args);
   }
@@ -136,6 +146,7 @@ export class ShetClient {
     await this.#make('mkaction', 'rmaction', path, { docall: action as Handlers[string] });
   }
 
+  /** Registers an event that this client can raise. */
   async makeEvent(path: string): Promise<void> {
     await this.#make('mkevent', 'rmevent', path, {});
   }
@@ -148,6 +159,7 @@ export class ShetClient {
     await this.#ask(node.removal, path);
   }
 
+  /** The names in a directory, each with its type. */
   async list(directory = '/'): Promise<Record<string, ShetType>> {
     return (await this.call('/meta/ls', directory)) as Record<string, ShetType>;
   }

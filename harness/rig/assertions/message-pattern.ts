@@ -11,7 +11,9 @@ const LONGEST_SHOWN = 200;
 
 /** Messages of a trace. What is left out may be anything. */
 export interface MessagePattern {
+  /** The name of a board or a peer, or `daemon`. */
   readonly from?: string;
+  /** The name of a board or a peer, or `daemon`. */
   readonly to?: string;
   /**
    * An object matches one that has these members and maybe more, and an array one of the same length. At any depth a

@@ -3,10 +3,15 @@ import type { BusProtocol } from '../../link/protocols/index.js';
 
 /** The scenario's daemon, for clients that the rig does not manage. In lockstep it has none of these. */
 export interface DaemonAddress {
+  /** The process in which the daemon runs. */
   readonly pid: number;
+  /** The loopback address on which it listens. */
   readonly host: string;
+  /** The port for Jet over TCP. */
   readonly tcp: number;
+  /** The port for Jet over WebSocket. */
   readonly ws: number;
+  /** The port for SHET. */
   readonly shet: number;
   /** The WebSocket address. */
   readonly url: string;

@@ -19,9 +19,11 @@ export const RULES: Readonly<Record<MonitorRule, string>> = {
 export type MonitorRules<Boards extends string = string> =
   readonly MonitorRule[] | Readonly<Partial<Record<Boards, readonly MonitorRule[]>>>;
 
+/** What the protocol monitor is to make of the rules that a board breaks. */
 export interface MonitorOptions<Boards extends string = string> {
   /** The scenario fails unless each of these is broken. */
   readonly expect?: MonitorRules<Boards>;
+  /** These may be broken without failing the scenario. */
   readonly tolerate?: MonitorRules<Boards>;
   /** How long a request may stay open. By default 5000 ms, or its caller's timeout if that is longer. */
   readonly answerWithin?: number;

@@ -5,6 +5,7 @@ import { checkDuration, checkKeys } from '../checks.js';
 
 /** An aim, and for how long what is struck is held up. */
 export interface TimedAim extends Aim {
+  /** In milliseconds of rig time. */
   readonly ms: number;
 }
 
@@ -29,6 +30,7 @@ export class LinkFaults {
     protected readonly directions: readonly Direction[],
   ) {}
 
+  /** Loses bytes or whole messages. */
   drop(unit: Unit, aim?: Aim): Fault {
     return this.#set('drop', unit, aim);
   }
@@ -38,6 +40,7 @@ export class LinkFaults {
     return this.#set('corrupt', unit, aim);
   }
 
+  /** Sends bytes or whole messages twice. */
   duplicate(unit: Unit, aim?: Aim): Fault {
     return this.#set('duplicate', unit, aim);
   }

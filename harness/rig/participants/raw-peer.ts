@@ -19,6 +19,7 @@ import type { DaemonAddress } from '../bus/daemon-host.js';
 
 const BARRIER = '{"id":0,"method":"echo","params":{}}';
 
+/** How a raw peer connects. */
 export interface RawOptions {
   /** Which of the daemon's TCP ports: `jet`, the default, which also takes plain JSON-RPC, or `shet`. */
   readonly protocol?: 'jet' | 'shet';
@@ -96,6 +97,7 @@ export class RawPeer {
     return this.#line.perform((socket) => socket.write(copy));
   }
 
+  /** Closes its connection to the daemon. */
   close(): Promise<void> {
     return this.#line.perform((socket) => socket.end());
   }

@@ -28,6 +28,7 @@ export interface RigBoardOptions extends BoardBusOptions {
 /** A board, as a scenario has it. */
 export class RigBoard {
   readonly name: string;
+  /** The text that the board prints, and the way to type to it. */
   readonly console: BoardConsole;
   /** Its serial line, to set faults on. */
   readonly link: RigLink;

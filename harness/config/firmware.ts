@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { UsageError } from '../base/errors.js';
-import { unknownName } from '../base/nearest.js';
+import { nearest, unknownName } from '../base/nearest.js';
 import { filesUnder, isFile, isFolder, namesIn, shown, statOf } from './files.js';
 import { JsoncFile } from './jsonc.js';
 import { firmwareSchema, type FirmwareFile } from './schemas.js';
@@ -51,9 +51,13 @@ export function findFirmware(nameOrPath: string, folders: string[], bases: strin
     (file) => extname(file) === '.ino' && [basename(file, '.ino'), basename(dirname(file))].includes(nameOrPath),
   );
   if (misnamed !== undefined) return fromPath(misnamed);
-  const unknown = unknownName('firmware', nameOrPath, new Set(known.map((folder) => basename(folder))));
-  if (known.length > 0) throw new UsageError(unknown);
-  throw new UsageError(`${unknown}; there is no <name>/<name>.ino below ${folders.map(shown).join(' or ')}`);
+  const names = new Set(known.map((folder) => basename(folder)));
+  const [unknown, searched] = [unknownName('firmware', nameOrPath, names), folders.map(shown).join(' or ')];
+  if (names.size === 0) throw new UsageError(`${unknown}; there is no <name>/<name>.ino below ${searched}`);
+  if (nearest(nameOrPath, names) !== undefined) throw new UsageError(unknown);
+  throw new UsageError(
+    `${unknown}. If it is not below ${searched}, add its folder to "folders.firmware" in boardrig.jsonc`,
+  );
 }
 
 function mainSketch(folder: string): string {

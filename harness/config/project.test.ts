@@ -92,6 +92,7 @@ describe('firmware', () => {
   const settings = (text) => ({ ...fan, 'firmware/fan/firmware.jsonc': text });
   const refusals = [
     ['an unknown name', 'fna', fan, /^unknown firmware "fna"; did you mean "fan"\?$/],
+    ['a sketch elsewhere', 'pump', fan, /not below .*firmware, add its folder to "folders.firmware"/],
     ['a project with none', 'fan', {}, /there is no <name>\/<name>\.ino below .*firmware$/],
     ['a path to nothing', 'firmware/fun', fan, /no firmware at firmware\/fun/],
     ['a file of another kind', 'a.bin', { 'a.bin': '' }, /a\.bin is not firmware/],

@@ -50,8 +50,8 @@ function onBus({ paths }: Observation): Draft | undefined {
 
 function onConsole({ printed }: Observation): Draft | undefined {
   if (!/\S/.test(printed)) return undefined;
-  // Words alone, since numbers are mostly readings, times and versions.
-  const words = /\p{L}[^\d\p{C}\ufffd]{1,59}/u.exec(printed)?.[0].trim();
+  // Whole words alone, since numbers are mostly readings, times and versions.
+  const words = /(?<![\p{L}\d])\p{L}[^\d\p{C}\ufffd]{1,59}/u.exec(printed)?.[0].trim();
   const expected = words === undefined ? (/\d/.test(printed) ? '/\\d/' : '/\\S/') : literal(words);
   return { title: 'prints as it starts', body: [`await expect(board.console).to.print(${expected}, ${WITHIN});`] };
 }

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { execa } from 'execa';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { constants, readFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { SerialPort } from 'serialport';
 import { UsageError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
@@ -50,6 +51,23 @@ describe('a virtual board', () => {
     const { path } = await plugIn('uno', 'lamp');
     expect(await listen(path, 57600, (text) => text.length > 20)).not.to.include('lamp');
     expect(await listen(path, 115200, (text) => text.includes('ready'))).to.include('[INFO] lamp is up');
+  });
+
+  it('does not start before a slow host has set the rate', async () => {
+    const { path } = await plugIn('uno', 'lamp');
+    const handle = await open(path, constants.O_RDWR | constants.O_NOCTTY);
+    try {
+      // Starting another program takes many times as long as the sketch needs for its first line.
+      await execa('stty', ['-F', path, '115200']);
+      let text = '';
+      while (text.length < 20) {
+        const { buffer, bytesRead } = await handle.read();
+        text += buffer.toString('latin1', 0, bytesRead);
+      }
+      expect(text).to.include('[INFO] lamp is up');
+    } finally {
+      await handle.close();
+    }
   });
 
   it('refuses a bootloader that runs past the end of the flash, and a board with nothing to run', async () => {

@@ -11,7 +11,7 @@ const NOT_JSON = 'not valid JSON in UTF-8';
 const tooLong = (maxBytes: number): string => `not a frame, or one longer than the limit of ${maxBytes} bytes`;
 
 /** What stands at the head of the stream. Undefined means that it is too early to say. */
-type Verdict = { message: string; size: number } | { broken: string } | undefined;
+type Head = { message: string; size: number } | { broken: string } | undefined;
 
 function isControl(byte: number): boolean {
   return byte < 0x20 && byte !== LF && byte !== CR && byte !== TAB;
@@ -25,7 +25,7 @@ function prefixedDecoder(signature: readonly number[], sink: FrameSink, maxBytes
   /** One run of skipped bytes is reported once. */
   let skipping = false;
 
-  function judge(bytes: Uint8Array): Verdict {
+  function judge(bytes: Uint8Array): Head {
     if (signature.some((byte, at) => (bytes[at] ?? byte) !== byte)) return { broken: 'no frame signature' };
     // Bytes yet to come count as zero, so a length that is too great shows at its first byte.
     let length = 0;

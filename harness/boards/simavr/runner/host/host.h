@@ -83,6 +83,8 @@ typedef struct {
   double bit_end;
   alarm_t alarm;
   bool watched;
+  // Whether the last byte to cross was garbled, because the two ends had different rates.
+  bool misbaud;
   // If it is set, the chip's bytes go here and are not reported.
   void (*listener)(void *context, uint8_t byte);
   void *listener_context;

@@ -21,7 +21,8 @@ uint16_t serial_frame(const serial_format_t *format, uint16_t data) {
 static uint8_t cross(chip_t *chip, const serial_format_t *format, uint8_t byte, bool to_host) {
   double chip_baud = (double)chip->settings.clock_hz / format->cycles_per_bit;
   double ratio = chip_baud / chip->line.baud;
-  if (ratio > 1 - BAUD_TOLERANCE && ratio < 1 + BAUD_TOLERANCE) return byte;
+  chip->line.misbaud = ratio <= 1 - BAUD_TOLERANCE || ratio >= 1 + BAUD_TOLERANCE;
+  if (!chip->line.misbaud) return byte;
   report(chip, "misbaud %.0f", chip_baud);
 
   uint8_t sampled = 0;

@@ -19,6 +19,8 @@
 #define SLICES_A_SECOND 1000
 #define SECOND_NS 1000000000LL
 #define CATCH_UP_NS 50000000
+// A program such as cat never sets a rate.
+#define RATE_WAIT_NS SECOND_NS
 
 static void write_to_host(void *context, uint8_t byte) {
   const terminal_t *terminal = context;
@@ -44,6 +46,9 @@ const char *terminal_open(terminal_t *terminal, chip_t *chip) {
   *terminal = (terminal_t){.chip = chip, .master = master, .watcher = watcher};
   chip->line.listener = write_to_host;
   chip->line.listener_context = terminal;
+  // A new terminal's rate is nobody's choice.
+  chip->line.baud = settings.c_ospeed;
+  chip->line.misbaud = true;
   return path;
 }
 
@@ -66,7 +71,10 @@ static bool was_opened(terminal_t *terminal) {
 static void feed(const terminal_t *terminal) {
   serial_line_t *line = &terminal->chip->line;
   struct termios2 settings;
-  if (ioctl(terminal->master, TCGETS2, &settings) == 0 && settings.c_ospeed > 0) line->baud = settings.c_ospeed;
+  if (ioctl(terminal->master, TCGETS2, &settings) == 0 && settings.c_ospeed > 0 && settings.c_ospeed != line->baud) {
+    line->baud = settings.c_ospeed;
+    line->misbaud = false;
+  }
   if (line->count - line->next >= READ_AHEAD) return;
   uint8_t bytes[READ_AHEAD];
   ssize_t count = read(terminal->master, bytes, sizeof bytes);
@@ -83,10 +91,21 @@ static void await_slice(terminal_t *terminal) {
   if (terminal->slice_due > now) nanosleep(&(struct timespec){.tv_nsec = (long)(terminal->slice_due - now)}, NULL);
 }
 
+// A host opens the port first and sets its rate afterwards. A real board spends that time in its bootloader, but this
+// one may have none. So after an opening it stands still while the rate is one that is known to be wrong.
+static bool awaits_rate(terminal_t *terminal) {
+  const serial_line_t *line = &terminal->chip->line;
+  if (!line->misbaud || line->next < line->count) terminal->awaits_rate_until = 0;
+  return terminal->slice_due < terminal->awaits_rate_until;
+}
+
 void terminal_run_slice(terminal_t *terminal) {
   chip_t *chip = terminal->chip;
   await_slice(terminal);
-  if (was_opened(terminal)) chip_press_reset(chip);
+  if (was_opened(terminal)) {
+    chip_press_reset(chip);
+    terminal->awaits_rate_until = terminal->slice_due + RATE_WAIT_NS;
+  }
   feed(terminal);
-  chip_run(chip, chip->now + chip->settings.clock_hz / SLICES_A_SECOND);
+  if (!awaits_rate(terminal)) chip_run(chip, chip->now + chip->settings.clock_hz / SLICES_A_SECOND);
 }

@@ -10,7 +10,7 @@ typedef struct {
   // How many have the port open.
   unsigned holders;
   // On the wall's clock, in nanoseconds.
-  int64_t slice_due;
+  int64_t slice_due, awaits_rate_until;
 } terminal_t;
 
 // Returns the path of the port.

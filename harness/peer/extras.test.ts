@@ -11,7 +11,7 @@ import {
   RemoteError,
   State,
 } from './index.js';
-import { Cable, turn } from './testing/cable.js';
+import { BreakableTransport, turn } from './testing/breakable-transport.js';
 import { freshPeers } from './testing/peers.js';
 import { rejection } from './testing/rejection.js';
 
@@ -21,15 +21,15 @@ describe('events', () => {
   const bus = freshPeers();
 
   it('yields all that happens from the call on, and unfetches when the loop is left', async () => {
-    const cable = new Cable(bus.daemon);
-    const peer = await new Peer({ transport: cable }).connect();
+    const transport = new BreakableTransport(bus.daemon);
+    const peer = await new Peer({ transport }).connect();
     const events = peer.events({ path: { equals: 'a' } });
     const state = new State('a', 1);
     await Promise.all([bus.owner.add(state), state.value(2), state.remove()]);
     const seen = [];
     for await (const { event, value } of events) if (seen.push(`${event} ${value}`) === 3) break;
     expect(seen).to.eql(['add 1', 'change 2', 'remove 2']);
-    expect(cable.methods).to.eql(['info', 'fetch', 'unfetch']);
+    expect(transport.methods).to.eql(['info', 'fetch', 'unfetch']);
   });
 
   it('yields whole windows for a sorted expression', async () => {
@@ -84,8 +84,8 @@ describe('an AbortSignal', () => {
   });
 
   it('keeps a request from being sent, if it comes first or while the peer connects', async () => {
-    const cable = new Cable(bus.daemon);
-    const peer = new Peer({ transport: cable });
+    const transport = new BreakableTransport(bus.daemon);
+    const peer = new Peer({ transport });
     const controller = new AbortController();
     const { signal } = controller;
     const tryAll = () => [
@@ -99,7 +99,7 @@ describe('an AbortSignal', () => {
     controller.abort(reason);
     await Promise.all([...early, ...tryAll()].map((it) => rejection(it, RangeError)));
     await peer.connect();
-    expect(cable.methods).to.eql(['info']);
+    expect(transport.methods).to.eql(['info']);
   });
 
   it('removes an element, ends a fetch and closes a peer', async () => {

@@ -14,7 +14,7 @@ import {
   RemoteError,
   State,
 } from './index.js';
-import { Cable, turn } from './testing/cable.js';
+import { BreakableTransport, turn } from './testing/breakable-transport.js';
 import { freshPeers } from './testing/peers.js';
 import { rejection } from './testing/rejection.js';
 
@@ -98,13 +98,13 @@ describe('Peer', () => {
   });
 
   it('gives up on a daemon that does not answer, and sends none of the requests that waited', async () => {
-    const cable = new Cable(bus.daemon).mute();
-    const peer = new Peer({ transport: cable, clock: bus.clock, connectTimeoutMs: 300 });
+    const transport = new BreakableTransport(bus.daemon).mute();
+    const peer = new Peer({ transport, clock: bus.clock, connectTimeoutMs: 300 });
     const failed = [peer.connect(), peer.set('a', 1)].map((it) => rejection(it, ConnectionClosed));
     await turn();
     bus.clock.advanceTo(300);
     for (const { message } of await Promise.all(failed)) expect(message).to.include('did not answer within 300 ms');
-    expect(cable.methods).to.eql(['info']);
+    expect(transport.methods).to.eql(['info']);
   });
 
   it('refuses options that make no sense', () => {
@@ -187,9 +187,9 @@ describe('Fetcher', () => {
   });
 
   it('filters and sorts by itself for a daemon that ignores those rules, as cjet does', async () => {
-    const cable = new Cable(bus.daemon);
-    cable.rewrite = (message) => ({ ...message, params: { ...message.params, value: undefined, sort: undefined } });
-    const peer = new Peer({ transport: cable });
+    const transport = new BreakableTransport(bus.daemon);
+    transport.rewrite = (message) => ({ ...message, params: { ...message.params, value: undefined, sort: undefined } });
+    const peer = new Peer({ transport });
     const states = [5, 1, 3].map((value, index) => new State(`s${index}`, value));
     for (const state of states) await bus.owner.add(state);
     const seen = [];

@@ -2,11 +2,11 @@ import { expect } from 'chai';
 import { Daemon } from '../../daemon/index.js';
 import { VirtualClock } from '../../time/virtual-clock.js';
 import { ConnectionClosed, InvalidArgument, Method, Peer, State } from '../index.js';
-import { Cable, turn } from '../testing/cable.js';
+import { BreakableTransport, turn } from '../testing/breakable-transport.js';
 import { rejection } from '../testing/rejection.js';
 
 describe('a collection', () => {
-  let clock, cable, owner, peer, sets, todo;
+  let clock, transport, owner, peer, sets, todo;
   const pathsOf = (items) => items.map(({ path }) => path).join();
   const pass = async (ms) => {
     await turn();
@@ -21,9 +21,9 @@ describe('a collection', () => {
 
   beforeEach(async () => {
     const daemon = new Daemon({ clock: new VirtualClock() });
-    [clock, cable, sets] = [new VirtualClock(), new Cable(daemon), []];
+    [clock, transport, sets] = [new VirtualClock(), new BreakableTransport(daemon), []];
     owner = new Peer({ transport: daemon.connect() });
-    peer = new Peer({ transport: cable, clock, reconnect: { maxRetries: 0 } });
+    peer = new Peer({ transport, clock, reconnect: { maxRetries: 0 } });
     todo = new State('todo/1', { title: 'a', tags: [] }).on('set', (value) => {
       sets.push(value);
       if (value.title === '') throw new InvalidArgument('no title');
@@ -134,16 +134,16 @@ describe('a collection', () => {
 
   it('catches up after a reconnection, and says why when the link is lost for good', async () => {
     const todos = await open();
-    cable.unplug();
+    transport.unplug();
     await todo.remove();
     await owner.add(new State('todo/2', 1));
-    cable.mend();
+    transport.mend();
     await pass(0);
     await pass(50);
     expect([pathsOf(todos.items), todos.error]).to.eql(['todo/2', undefined]);
     const errors = [];
     todos.subscribe(() => errors.push(todos.error?.constructor));
-    cable.unplug();
+    transport.unplug();
     await pass(1000);
     expect(errors).to.eql([undefined, ConnectionClosed]);
   });
@@ -153,6 +153,6 @@ describe('a collection', () => {
     await todos.close();
     await todo.remove();
     await pass(50);
-    expect([pathsOf(todos.items), todos.error, cable.methods.at(-1)]).to.eql(['todo/1', undefined, 'unfetch']);
+    expect([pathsOf(todos.items), todos.error, transport.methods.at(-1)]).to.eql(['todo/1', undefined, 'unfetch']);
   });
 });

@@ -3,17 +3,17 @@ import fc from 'fast-check';
 import { Daemon } from '../../daemon/index.js';
 import { VirtualClock } from '../../time/virtual-clock.js';
 import { ConnectionClosed, Fetcher, InvalidPassword, Method, Peer, State } from '../index.js';
-import { Cable, turn } from '../testing/cable.js';
+import { BreakableTransport, turn } from '../testing/breakable-transport.js';
 import { rejection } from '../testing/rejection.js';
 
-/** A peer that reconnects over a cable, and another on the same bus that stays. */
+/** A peer that reconnects over a transport, and another on the same bus that stays. */
 function bench({ daemon: daemonOptions, ...options } = {}) {
   const clock = new VirtualClock();
   const daemon = new Daemon({ clock: new VirtualClock(), ...daemonOptions });
-  const cable = new Cable(daemon);
+  const transport = new BreakableTransport(daemon);
   const [errors, log] = [[], []];
   const peer = new Peer({
-    transport: cable,
+    transport,
     clock,
     reconnect: true,
     onError: ({ message }) => errors.push(message),
@@ -28,13 +28,13 @@ function bench({ daemon: daemonOptions, ...options } = {}) {
   };
   /** Runs `meanwhile` with the link down. */
   const outage = async (meanwhile) => {
-    cable.unplug();
+    transport.unplug();
     await turn();
     await meanwhile?.();
-    cable.mend();
+    transport.mend();
     await pass(2000);
   };
-  return { clock, cable, peer, other: new Peer({ transport: daemon.connect() }), errors, log, pass, outage };
+  return { clock, transport, peer, other: new Peer({ transport: daemon.connect() }), errors, log, pass, outage };
 }
 
 const valuesOn = async (peer) => Object.fromEntries((await peer.get()).map(({ path, value }) => [path, value]));
@@ -42,13 +42,13 @@ const valuesOn = async (peer) => Object.fromEntries((await peer.get()).map(({ pa
 describe('reconnection', () => {
   it('tries at once, then backs off up to the cap, and gives up after maxRetries', async () => {
     const reconnect = { retryMs: 10, backoffMs: 20, maxRetryMs: 40, maxRetries: 4 };
-    const { peer, cable, clock, pass, log } = bench({ reconnect });
+    const { peer, transport, clock, pass, log } = bench({ reconnect });
     await peer.connect();
-    cable.unplug();
+    transport.unplug();
     const times = [];
     for (let ms = 0; clock.now() < 300; ms = 10) {
       await pass(ms);
-      if (cable.attempts > times.length + 1) times.push(clock.now());
+      if (transport.attempts > times.length + 1) times.push(clock.now());
     }
     expect(times).to.eql([0, 10, 40, 80, 120]);
     await peer.closed();
@@ -56,20 +56,20 @@ describe('reconnection', () => {
   });
 
   it('waits before it tries a link that broke again straight away', async () => {
-    const { peer, cable, pass } = bench();
+    const { peer, transport, pass } = bench();
     await peer.connect();
     for (const attempts of [2, 2]) {
-      cable.unplug();
-      cable.mend();
+      transport.unplug();
+      transport.mend();
       await pass(0);
-      expect(cable.attempts).to.equal(attempts);
+      expect(transport.attempts).to.equal(attempts);
     }
     await pass(1000);
     expect(peer.isConnected()).to.equal(true);
   });
 
   it('rejects pending requests at once, and new ones while it waits, and never sends them later', async () => {
-    const { peer, other, cable, outage } = bench();
+    const { peer, other, transport, outage } = bench();
     await other.add(new Method('silent').on('call', () => new Promise(() => undefined)));
     await peer.connect();
     const pending = rejection(peer.call('silent'), ConnectionClosed);
@@ -77,21 +77,21 @@ describe('reconnection', () => {
       expect((await pending).message).to.equal('Cannot call "silent": unplugged');
       await rejection(peer.set('a', 1), ConnectionClosed);
     });
-    expect(cable.methods).to.eql(['info', 'call', 'info']);
+    expect(transport.methods).to.eql(['info', 'call', 'info']);
   });
 
   it('waits with connect, add and fetch for a daemon that is not there yet', async () => {
-    const { peer, cable, pass } = bench();
-    cable.unplug();
+    const { peer, transport, pass } = bench();
+    transport.unplug();
     await turn();
     const paths = [];
     const fetcher = new Fetcher().on('data', ({ path }) => paths.push(path));
     const waiting = Promise.all([peer.connect(), peer.add(new State('a', 1)), peer.fetch(fetcher)]);
     await pass(1000);
-    cable.mend();
+    transport.mend();
     await pass(2000);
     await waiting;
-    expect([cable.attempts, paths]).to.eql([3, ['a']]);
+    expect([transport.attempts, paths]).to.eql([3, ['a']]);
   });
 
   it('restores states with their latest values, and methods, but not what was removed meanwhile', async () => {
@@ -123,15 +123,15 @@ describe('reconnection', () => {
   });
 
   it('keeps asking for a path that the daemon still holds for the dead connection', async () => {
-    const { peer, other, cable, pass, errors } = bench();
+    const { peer, other, transport, pass, errors } = bench();
     const state = new State('a', 1);
     await peer.add(state);
-    cable.mute().unplug();
-    cable.mend();
+    transport.mute().unplug();
+    transport.mend();
     await pass(0);
     await state.value(2);
     await pass(1000);
-    cable.hangUpAtDaemon();
+    transport.hangUpAtDaemon();
     await pass(2000);
     expect(await valuesOn(other)).to.eql({ a: 2 });
     expect(errors).to.eql(['Cannot stay on the bus: unplugged', 'Cannot restore "a": the path is taken']);
@@ -139,22 +139,22 @@ describe('reconnection', () => {
 
   it('logs in again, and gives up if that is refused', async () => {
     const users = (password) => ({ ann: { password, auth: { fetchGroups: ['staff'] } } });
-    const { peer, other, cable, outage, pass } = bench({ daemon: { users: users('pw') } });
+    const { peer, other, transport, outage, pass } = bench({ daemon: { users: users('pw') } });
     await other.add(new State('secret', 1, { fetchGroups: ['staff'] }));
     await peer.authenticate('ann', 'pw');
     await outage();
     expect(await valuesOn(peer)).to.eql({ secret: 1 });
-    await outage(() => (cable.daemon = new Daemon({ clock: new VirtualClock(), users: users('new') })));
+    await outage(() => (transport.daemon = new Daemon({ clock: new VirtualClock(), users: users('new') })));
     await peer.closed();
     await pass(1e6);
     await rejection(peer.get(), InvalidPassword);
-    expect(cable.attempts).to.equal(3);
+    expect(transport.attempts).to.equal(3);
   });
 
   it('stops for good on close, and keeps no timer', async () => {
-    const { peer, cable, clock } = bench({ ping: true });
+    const { peer, transport, clock } = bench({ ping: true });
     await peer.connect();
-    cable.unplug();
+    transport.unplug();
     await turn();
     const waiting = rejection(peer.add(new State('a', 1)), ConnectionClosed);
     await peer.close();
@@ -244,9 +244,9 @@ describe('ping', () => {
   const ping = { intervalMs: 100, timeoutMs: 50 };
 
   it('finds a link that has gone silent, and fails what is pending', async () => {
-    const { peer, cable, pass } = bench({ ping, reconnect: false });
+    const { peer, transport, pass } = bench({ ping, reconnect: false });
     await peer.connect();
-    cable.mute();
+    transport.mute();
     const pending = rejection(peer.get(), ConnectionClosed);
     await pass(149);
     expect(peer.isConnected()).to.equal(true);
@@ -256,19 +256,19 @@ describe('ping', () => {
   });
 
   it('leaves a link alone that answers, and sends nothing while messages arrive', async () => {
-    const { peer, cable, pass } = bench({ ping });
+    const { peer, transport, pass } = bench({ ping });
     await peer.connect();
     for (let round = 0; round < 3; round++) await pass(100);
     for (let round = 0; round < 3; round++) await peer.get().then(() => pass(100));
-    expect(cable.methods).to.eql(['info', 'info', 'info', 'info', 'get', 'get', 'get']);
+    expect(transport.methods).to.eql(['info', 'info', 'info', 'info', 'get', 'get', 'get']);
   });
 
   it('leads to a reconnection', async () => {
-    const { peer, cable, pass, log } = bench({ ping });
+    const { peer, transport, pass, log } = bench({ ping });
     await peer.connect();
-    cable.mute();
+    transport.mute();
     await pass(149);
-    cable.mend();
+    transport.mend();
     await pass(1);
     expect(log).to.eql(['open', 'Cannot stay on the bus: the daemon did not answer a ping within 50 ms', 'open']);
   });

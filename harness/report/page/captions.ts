@@ -1,7 +1,7 @@
 import { isObject } from '../../base/json.js';
 import { DAEMON, type TraceEvent, type TraceEventOf } from '../../trace/events.js';
 import { parseMessages, type ParsedMessage } from '../../trace/messages.js';
-import type { Step } from './story.js';
+import type { Step } from './indexed-trace.js';
 
 export type Tone = 'plain' | 'quiet' | 'console' | 'pin' | 'good' | 'warn' | 'bad';
 

@@ -9,7 +9,7 @@ import { reportHtml } from '../html.js';
 import { result, traceIn } from '../testing/results.js';
 
 const said = (time, from, to, message) => ({ time, type: 'message', from, to, text: JSON.stringify(message) });
-const STORY = [
+const EVENTS = [
   said(1, 'app', 'daemon', { id: 1, method: 'set', params: { path: 'level', value: 7 } }),
   said(2, 'daemon', 'lamp', { id: 'a', method: 'level', params: { value: 7 } }),
   said(4, 'lamp', 'daemon', { id: 'a', result: true }),
@@ -45,7 +45,7 @@ describe('report.html', () => {
     rmSync(join(folder, 'traces'), { recursive: true, force: true });
     page = await openPage(pathToFileURL(join(folder, 'report.html')).href);
   }
-  async function openStory(events = STORY) {
+  async function openEvents(events = EVENTS) {
     await open((trace) => [result('t', 'failed', { traceFile: trace('t', events), repeat: 'npx again' })]);
     await drawn();
   }
@@ -86,7 +86,7 @@ describe('report.html', () => {
   });
 
   it('draws each message between its lanes, tied to its answer', async () => {
-    await openStory();
+    await openEvents();
     expect(await texts('.head b')).to.eql(['app', 'daemon', 'lamp', 'door']);
     expect(await texts('.arrow')).to.eql([
       'app to daemon: set level 7',
@@ -106,7 +106,7 @@ describe('report.html', () => {
   });
 
   it('opens at the failing assertion, and is worked by keyboard', async () => {
-    await openStory();
+    await openEvents();
     expect(await texts('.failure[aria-selected=true] .words')).to.eql(['✗ not met the lamp to go out']);
     for (let tabs = 0; tabs < 20 && !(await page.locator('.steps:focus').count()); tabs++) await press('Tab');
     await press('Home', 'n');
@@ -122,7 +122,7 @@ describe('report.html', () => {
   });
 
   it('puts pins and console lines on one axis, and saves the pins as VCD', async () => {
-    await openStory();
+    await openEvents();
     const path = (selector) => page.getAttribute(selector, 'd');
     await page.click('.note.pin');
     const [, x] = /^M(\d+)/.exec(await path('.cursor'));
@@ -137,7 +137,7 @@ describe('report.html', () => {
   });
 
   it('shows budgets as bars, the command that repeats the scenario, and both themes', async () => {
-    await openStory();
+    await openEvents();
     expect(await texts('.budget small')).to.eql([
       '1,000 of 4,000 bytes, 3,000 left',
       '120 of 100 bytes, 20 over',
@@ -176,7 +176,7 @@ describe('report.html', () => {
   });
 
   it('gives its room to the traces of failures, and says where another is', async () => {
-    const both = (trace) => ['passed', 'failed'].map((each) => result(each, each, { traceFile: trace(each, STORY) }));
+    const both = (trace) => ['passed', 'failed'].map((each) => result(each, each, { traceFile: trace(each, EVENTS) }));
     await open(both, 1);
     await drawn();
     await page.click('.test >> nth=1');

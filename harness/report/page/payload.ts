@@ -1,7 +1,7 @@
 import type { TraceEvent } from '../../trace/events.js';
 import { showMs } from './captions.js';
 import { block, button, html } from './dom.js';
-import type { Story } from './story.js';
+import type { IndexedTrace } from './indexed-trace.js';
 
 const MOST_LINKS = 8;
 
@@ -11,17 +11,17 @@ export class Payload {
   #index = 0;
 
   constructor(
-    private readonly story: Story,
+    private readonly trace: IndexedTrace,
     private readonly goTo: (index: number) => void,
   ) {}
 
   show(index: number): void {
-    const { story } = this;
-    const step = story.steps[index];
+    const { trace } = this;
+    const step = trace.steps[index];
     if (!step) return;
     const { event, requests } = step;
     const link = (label: string, other: TraceEvent): HTMLElement =>
-      button(`${label}, at ${showMs(other.time)} ms`, () => this.goTo(story.indexOf(other)));
+      button(`${label}, at ${showMs(other.time)} ms`, () => this.goTo(trace.indexOf(other)));
     const links = requests.slice(0, MOST_LINKS).flatMap(({ event: request, answer, cause, cut }) => {
       if (request !== event) return link('Request', request);
       const ending = answer ? link('Answer', answer.event) : cut && link('Cut off', cut);

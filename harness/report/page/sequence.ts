@@ -3,7 +3,7 @@ import { captionOf, isMarked, messageCaption, showMs, type Caption } from './cap
 import { button, html, section } from './dom.js';
 import { LongList } from './long-list.js';
 import { Payload } from './payload.js';
-import type { Step, Story } from './story.js';
+import type { Step, IndexedTrace } from './indexed-trace.js';
 
 const ROW_HEIGHT = 26;
 const LONGEST_CAPTION = 200;
@@ -22,10 +22,10 @@ export class Sequence {
   #partners: number[] = [];
 
   constructor(
-    private readonly story: Story,
+    private readonly trace: IndexedTrace,
     listener: SequenceListener,
   ) {
-    const timeOf = (index: number): number => story.steps[index]?.event.time ?? story.duration;
+    const timeOf = (index: number): number => trace.steps[index]?.event.time ?? trace.duration;
     this.#list = new LongList({
       name: 'steps',
       label: 'Steps. Enter shows the payload.',
@@ -34,19 +34,19 @@ export class Sequence {
       onOpen: (index) => this.#payload.show(index),
       onScroll: (first, last) => listener.onScroll(timeOf(first), timeOf(last)),
       onSelect: (index) => {
-        this.#partners = story.partnersOf(index);
+        this.#partners = trace.partnersOf(index);
         this.#notice.replaceChildren();
         if (!this.#payload.element.hidden) this.#payload.show(index);
         listener.onSelect(timeOf(index));
       },
     });
-    this.#list.reset(story.steps.length);
-    this.#payload = new Payload(story, (index) => {
+    this.#list.reset(trace.steps.length);
+    this.#payload = new Payload(trace, (index) => {
       this.#list.element.focus();
       this.select(index);
     });
 
-    const heads = story.lanes.map(({ name, kind, about }) =>
+    const heads = trace.lanes.map(({ name, kind, about }) =>
       html('div', { class: `head ${kind}` }, html('b', {}, name), html('small', {}, about)),
     );
     const top = html('div', { class: 'heads' }, html('small', { class: 'time' }, 'ms'), ...heads);
@@ -65,8 +65,8 @@ export class Sequence {
 
   /** Selects the step that is nearest to a moment. */
   goTo(time: number): void {
-    const distance = (index: number): number => Math.abs((this.story.steps[index]?.event.time ?? 0) - time);
-    this.select(this.story.steps.reduce((best, _, index) => (distance(index) < distance(best) ? index : best), 0));
+    const distance = (index: number): number => Math.abs((this.trace.steps[index]?.event.time ?? 0) - time);
+    this.select(this.trace.steps.reduce((best, _, index) => (distance(index) < distance(best) ? index : best), 0));
   }
 
   /** The browser's own search sees only the rows in sight. */
@@ -83,7 +83,7 @@ export class Sequence {
     });
     const next = button('Next problem', () => this.#seek(isMarked), { title: 'A fault, warning or failure (n)' });
     return [
-      html('span', { class: 'hint' }, `${this.story.steps.length.toLocaleString('en')} steps`),
+      html('span', { class: 'hint' }, `${this.trace.steps.length.toLocaleString('en')} steps`),
       this.#notice,
       search,
       next,
@@ -91,7 +91,7 @@ export class Sequence {
   }
 
   #seek(matches: (step: Step) => boolean): void {
-    const { steps } = this.story;
+    const { steps } = this.trace;
     const later = steps.findIndex((step, index) => index > this.#list.selected && matches(step));
     const found = later < 0 ? steps.findIndex(matches) : later;
     if (found >= 0) this.select(found);
@@ -99,12 +99,12 @@ export class Sequence {
   }
 
   #row(index: number): HTMLElement {
-    const { story } = this;
-    const step = story.steps[index] as Step;
+    const { trace } = this;
+    const step = trace.steps[index] as Step;
     const bars = (lanes: readonly number[], half: string): HTMLElement[] =>
       lanes.map((lane) => html('i', { class: `owing ${half}`, style: `--at:${lane}` }));
-    const owing = [...bars(story.steps[index - 1]?.owing ?? [], 'above'), ...bars(step.owing, 'below')];
-    const marks = [index === story.failure && 'failure', this.#partners.includes(index) && 'partner'];
+    const owing = [...bars(trace.steps[index - 1]?.owing ?? [], 'above'), ...bars(step.owing, 'below')];
+    const marks = [index === trace.failure && 'failure', this.#partners.includes(index) && 'partner'];
     return html(
       'div',
       { class: ['step', ...marks.filter(Boolean)].join(' ') },
@@ -114,11 +114,11 @@ export class Sequence {
   }
 
   #figure(step: Step): HTMLElement {
-    const { story } = this;
+    const { trace } = this;
     const { event } = step;
     if (event.type === 'message') {
       const caption = messageCaption(event, step);
-      const [from, to] = [story.laneOf(event.from), story.laneOf(event.to)];
+      const [from, to] = [trace.laneOf(event.from), trace.laneOf(event.to)];
       const attributes = {
         class: `arrow ${caption.tone} ${to < from ? 'left' : 'right'}${caption.isAnswer ? ' answer' : ''}`,
         style: `--at:${Math.min(from, to)};--span:${Math.abs(to - from)}`,
@@ -128,7 +128,7 @@ export class Sequence {
     }
     const caption = captionOf(event);
     if (caption.party === undefined) return html('div', { class: `banner ${caption.tone}` }, words(caption));
-    const lane = story.laneOf(caption.party);
+    const lane = trace.laneOf(caption.party);
     const whose = html('span', { class: 'spoken' }, `${caption.party}: `);
     const spacer = html('i');
     return html('div', { class: `note ${caption.tone}`, style: `--at:${lane}` }, whose, spacer, words(caption));

@@ -1,6 +1,6 @@
 import { captionOf, isMarked } from './captions.js';
 import { button, html, section, svg, type Child } from './dom.js';
-import type { Story } from './story.js';
+import type { IndexedTrace } from './indexed-trace.js';
 import { pixelAt, ticks, TRACK_HEIGHT, tracksOf, type Axis, type Track } from './tracks.js';
 
 const RULER_HEIGHT = 22;
@@ -22,14 +22,14 @@ export class Timeline {
   #inDiagram: readonly [number, number] = [0, 0];
 
   constructor(
-    private readonly story: Story,
+    private readonly trace: IndexedTrace,
     tools: Child[],
     onPick: (time: number) => void,
   ) {
-    this.#tracks = tracksOf(story);
+    this.#tracks = tracksOf(trace);
     this.#height = RULER_HEIGHT + this.#tracks.length * TRACK_HEIGHT;
     // With a margin, so that the last moment, which is often the failure, is not on the edge.
-    this.#end = Math.max(story.duration, 1) * 1.02;
+    this.#end = Math.max(trace.duration, 1) * 1.02;
     this.#axis = { from: 0, to: this.#end, width: 0 };
     this.#plot.setAttribute('height', String(this.#height));
 
@@ -106,18 +106,18 @@ export class Timeline {
   }
 
   #draw(): void {
-    const { story } = this;
+    const { trace } = this;
     const axis = this.#axis;
     if (axis.width === 0) return;
     const tracks = this.#tracks.map(({ draw }, index) =>
       svg('g', { transform: `translate(0 ${RULER_HEIGHT + index * TRACK_HEIGHT})` }, ...draw(axis)),
     );
-    const marked = story.steps.filter(isMarked).map(({ event }) => event);
+    const marked = trace.steps.filter(isMarked).map(({ event }) => event);
     const marks = ['warn', 'bad'].map((tone) => {
       const moments = marked.filter((event) => captionOf(event).tone === tone);
       return svg('path', { class: `mark ${tone}`, d: ticks(axis, moments, RULER_HEIGHT, this.#height) });
     });
-    const [since, until] = [story.failingSince(), story.steps[story.failure ?? -1]?.event.time ?? 0];
+    const [since, until] = [trace.failingSince(), trace.steps[trace.failure ?? -1]?.event.time ?? 0];
     const waiting = svg('rect', { class: 'failing', y: RULER_HEIGHT, height: this.#height });
     const failing = since === undefined ? [] : [this.#stretch(waiting, since, until)];
     this.#plot.replaceChildren(...failing, ...this.#ruler(), ...tracks, this.#window, this.#cursor, ...marks);

@@ -2,7 +2,7 @@ import { printable, shortened } from '../../base/printable.js';
 import { partyTo } from '../../trace/messages.js';
 import { waveformsIn, type Waveform } from '../waveforms.js';
 import { svg } from './dom.js';
-import type { Story } from './story.js';
+import type { IndexedTrace } from './indexed-trace.js';
 
 export const TRACK_HEIGHT = 24;
 const [TOP, BOTTOM] = [5, TRACK_HEIGHT - 5];
@@ -35,10 +35,10 @@ export function ticks(axis: Axis, moments: readonly Timed[], top: number, bottom
   return [...pixels].map((x) => `M${x} ${top}V${bottom}`).join('');
 }
 
-export function tracksOf(story: Story): Track[] {
-  const events = story.steps.map(({ event }) => event);
+export function tracksOf(trace: IndexedTrace): Track[] {
+  const events = trace.steps.map(({ event }) => event);
   const waveforms = waveformsIn(events);
-  return story.lanes.flatMap(({ name: party }) => {
+  return trace.lanes.flatMap(({ name: party }) => {
     const messages = events.filter((event) => event.type === 'message' && partyTo(event) === party);
     const lines = events.filter((event) => event.type === 'console').filter(({ board }) => board === party);
     const tracks = waveforms.filter(({ board }) => board === party).map(pinTrack);

@@ -8,7 +8,7 @@ const SOURCE = /\.(ino|c|cpp|h|hpp)$/;
 const LITERAL_OR_COMMENT = /("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|\/\/.*|\/\*[^]*?\*\//g;
 const FRAMINGS = { BL_LINES_CRC: 'lines+crc', BL_LENGTH: 'length', BL_JSONET: 'jsonet' } as const;
 
-export interface Finds {
+export interface FoundSketches {
   /** The folders that are firmware. */
   folders: string[];
   /** Sketch files that no toolchain takes, since none in their folder has its name. */
@@ -16,7 +16,7 @@ export interface Finds {
 }
 
 /** The examples of the project's libraries are not its own sketches. */
-export function findSketches(places: string[], libraries: string[]): Finds {
+export function findSketches(places: string[], libraries: string[]): FoundSketches {
   const files = [...new Set(places.flatMap((place) => filesUnder(place, libraries)))];
   const marksFirmware = (file: string): boolean =>
     ['firmware.jsonc', `${basename(dirname(file))}.ino`].includes(basename(file));

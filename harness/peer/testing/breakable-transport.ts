@@ -4,7 +4,7 @@ import { Emitter } from '../../base/emitter.js';
 export const turn = () => new Promise((resolve) => setImmediate(resolve));
 
 /** A transport to an in-process daemon that can be unplugged, or go silent without either side being told. */
-export class Cable extends Emitter {
+export class BreakableTransport extends Emitter {
   /** What was sent, whether or not it arrived. */
   methods = [];
   attempts = 0;

@@ -16,8 +16,8 @@ export interface Step {
   owing: readonly number[];
 }
 
-/** A trace, as the page tells it. */
-export class Story {
+/** A trace, with its events sorted into lanes and its answers tied to their requests. */
+export class IndexedTrace {
   readonly lanes: readonly Lane[];
   readonly steps: readonly Step[];
   readonly duration: number;

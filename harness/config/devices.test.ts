@@ -89,7 +89,15 @@ describe("a user's device", () => {
   const bare = { fqbn: 'a:b:c', mcu: 'atmega168', clockHz: 8e6, memory: { flash: 14336, ram: 1024 } };
 
   it('needs only an FQBN, a chip, a clock and memory sizes', () => {
-    const defaults = { id: 'mine', name: 'mine', volts: 5, pins: {}, usb: [], reset: { bootMs: 2000 } };
+    const defaults = {
+      id: 'mine',
+      name: 'mine',
+      volts: 5,
+      receiveBuffer: 63,
+      pins: {},
+      usb: [],
+      reset: { bootMs: 2000 },
+    };
     const emulator = { unavailable: 'its profile has no "emulator"' };
     expect(projectWith({ mine: bare }).device('mine')).to.eql({ ...bare, ...defaults, emulator });
   });

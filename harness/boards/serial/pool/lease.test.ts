@@ -134,9 +134,9 @@ describe('an attached board', () => {
     async 'names the group that may use its port'(plug) {
       const { path } = await plug('ticker');
       chmodSync(path, 0o060);
-      const script = `const { obstacleAt } = await import(process.argv[1]);
+      const script = `const { whyInaccessible } = await import(process.argv[1]);
         if (process.getuid() === 0) { process.setgroups([]); process.setgid(65534); process.setuid(65534); }
-        console.log(obstacleAt(process.argv[2]));`;
+        console.log(whyInaccessible(process.argv[2]));`;
       const args = ['--input-type=module', '-e', script, packagePath('dist/boards/serial/ports/access.js'), path];
       const [{ stdout }, group] = [await execa(process.execPath, args), await execa('stat', ['-c', '%G', path])];
       expect(stdout).to.include(`not permitted to use ${path}`).and.include(`usermod -aG ${group.stdout} `);

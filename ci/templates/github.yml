@@ -19,7 +19,7 @@ jobs:
       - uses: actions/checkout@v6
       - run: apt-get update && apt-get install --yes --no-install-recommends gcc libc6-dev libsimavr-dev gcc-avr avr-libc arduino-builder arduino-core-avr
       - run: npm ci
-      - run: npx --no-install boardrig test --shard ${{ matrix.shard }}/${{ strategy.job-total }} --out shards/${{ matrix.shard }}
+      - run: npx --no-install boardrig test --forbid-only --shard ${{ matrix.shard }}/${{ strategy.job-total }} --out shards/${{ matrix.shard }}
       - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
@@ -59,7 +59,7 @@ jobs:
     steps:
       - uses: actions/checkout@v6
       - run: npm ci
-      - run: npx --no-install boardrig test --on boards --out report
+      - run: npx --no-install boardrig test --forbid-only --on boards --out report
       - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:

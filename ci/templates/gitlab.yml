@@ -6,7 +6,7 @@ boardrig-emulator:
   script:
     - apt-get update && apt-get install --yes --no-install-recommends gcc libc6-dev libsimavr-dev gcc-avr avr-libc arduino-builder arduino-core-avr
     - npm ci
-    - npx --no-install boardrig test --shard "${CI_NODE_INDEX:-1}/$CI_NODE_TOTAL" --out "shards/${CI_NODE_INDEX:-1}"
+    - npx --no-install boardrig test --forbid-only --shard "${CI_NODE_INDEX:-1}/$CI_NODE_TOTAL" --out "shards/${CI_NODE_INDEX:-1}"
   artifacts:
     when: always
     expire_in: 1 week
@@ -39,7 +39,7 @@ boardrig-boards:
   timeout: 1 hour
   script:
     - npm ci
-    - npx --no-install boardrig test --on boards --out report
+    - npx --no-install boardrig test --forbid-only --on boards --out report
   artifacts:
     when: always
     paths: [report/]

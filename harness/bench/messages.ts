@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { toError, UsageError } from '../base/errors.js';
 import { printable } from '../base/printable.js';
 import { readBytes, shown } from '../config/files.js';
-import { decodeText } from '../config/text.js';
+import { decodeText } from '../base/text.js';
 
 const LONGEST = 255;
 const LINE_END = /\r\n|\r|\n/;

@@ -22,6 +22,7 @@ interface Options {
   reporter?: string;
   retries?: number;
   bail?: boolean;
+  forbidOnly?: boolean;
   coverage?: boolean;
   gdb?: string;
   gdbPort?: number;
@@ -40,6 +41,7 @@ Examples:
   boardrig test --on boards --device nano-old
   boardrig test suites/greenhouse.spec.ts --grep "hot sensor" --device nano --out results`;
 
+/** The command `boardrig test`. */
 export function testCommand(): Command {
   return new Command('test')
     .description('build the firmware and run the scenarios')
@@ -62,6 +64,7 @@ export function testCommand(): Command {
     .option('--reporter <name>', 'a Mocha reporter (default: spec)')
     .option('--retries <count>', 'try a failed test again so many times', wholeNumber(100))
     .option('--bail', 'stop at the first failure')
+    .option('--forbid-only', 'refuse to run if a suite has .only, as CI should')
     .option('--coverage', 'write the line coverage of the firmware to lcov.info in the output folder')
     .option('--gdb <role>', 'make the board of this name wait for avr-gdb, with all deadlines held')
     .option('--gdb-port <port>', 'where it listens, on loopback; 0 picks a free port (default: 1234)', portNumber)
@@ -82,10 +85,11 @@ async function test(files: string[], options: Options): Promise<void> {
   if (options.watch) return (await import('./test-watch.js')).watchAndTest(files, out);
   const { loadProject } = await import('../config/index.js');
   const { runSuites } = await import('../rig/suites/run-suites.js');
+  const { exitWith } = await import('../rig/suites/exit-guard.js');
   const project = loadProject(process.cwd());
   const telling = { onProgress: printBuildProgress, onNote: printNote };
   const code = await runSuites({ ...options, ...telling, project, files, out, ports: options.port });
   // A suite may have left a socket or a timer behind.
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
-  process.exit(code);
+  exitWith(code);
 }

@@ -10,7 +10,7 @@ import type { z } from 'zod';
 import { UsageError } from '../base/errors.js';
 import { readBytes, shown } from './files.js';
 import { schemaErrorsOf, type KeyPath } from './schema-errors.js';
-import { decodeText } from './text.js';
+import { decodeText } from '../base/text.js';
 
 const SYNTAX_FAULTS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
   InvalidNumberFormat: 'this is not a number',

@@ -34,6 +34,14 @@ export function staleEntries(entries: readonly { title: string }[], titles: read
   return section('These entries of "quarantine" in boardrig.jsonc are the full title of no test:', stale);
 }
 
+/** For files that look like tests, and for Mocha's settings, which a run has not read. */
+export function unreadFiles(tests: readonly string[], settings: readonly string[]): string {
+  return (
+    section('These files look like tests and were not run. To run one, end its name in .spec.ts or .spec.js:', tests) +
+    section('These settings of Mocha were not read. Give "boardrig test" flags, and import setup files:', settings)
+  );
+}
+
 function firstLine(error: Error | undefined): string {
   return error?.message.split('\n')[0] ?? '';
 }

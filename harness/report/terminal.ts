@@ -69,18 +69,25 @@ function painted(kind: string, text: string): string {
   return text.replace(/.+/g, (line) => Base.color(kind, line));
 }
 
+/** What the closing summary says beside the results. */
 export interface Ending {
+  /** The verdict. */
   readonly code: ExitCode;
+  /** The path of the HTML report. */
   readonly reportFile: string;
+  /** How many tests `.only` has left out. */
+  readonly leftOutByOnly?: number | undefined;
+  /** The part of a split run that this one is. */
   readonly shard?: Shard | undefined;
   /** Why it passes without a test that did. */
   readonly idle?: boolean | undefined;
+  /** Whether the verdict may have a colour. */
   readonly coloured: boolean;
 }
 
 /** The last lines of a run: the verdict, where each failure is, and where the report is. */
 export function closingSummary(results: readonly TestResult[], ending: Ending): string {
-  const { code, reportFile, shard, idle, coloured } = ending;
+  const { code, reportFile, shard, idle, leftOutByOnly = 0, coloured } = ending;
   const failures = results.filter(failsTheRun);
   const counts = Object.entries({
     passed: results.filter(({ outcome }) => outcome === 'passed').length,
@@ -88,6 +95,7 @@ export function closingSummary(results: readonly TestResult[], ending: Ending): 
     failed: failures.length,
     'failed in quarantine': results.filter((result) => result.error && !failsTheRun(result)).length,
     pending: results.filter(({ outcome }) => outcome === 'pending').length,
+    'left out by .only': leftOutByOnly,
   }).flatMap(([what, count]) => (count > 0 ? `${count} ${what}` : []));
   if (idle) counts.push('nothing to run here, as the tests that can run are all in other shards');
 

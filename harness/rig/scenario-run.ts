@@ -3,7 +3,6 @@ import { toError, UsageError } from '../base/errors.js';
 import { drawSkew } from '../boards/skew.js';
 import type { Project } from '../config/index.js';
 import type { ShetClient } from '../peer/index.js';
-import { sleep, withDeadline } from '../time/clock.js';
 import { Random } from '../time/random.js';
 import type { Timing } from '../time/timing.js';
 import { DAEMON, TRACE_FORMAT } from '../trace/events.js';
@@ -11,6 +10,11 @@ import { Trace } from '../trace/trace.js';
 import { Pages } from './browser/pages.js';
 import type { BrowserPage, PlannedPage } from './browser/plan.js';
 import { checkDuration } from './checks.js';
+import type { Deadline } from './deadline.js';
+import { guardContext, guardRawPeer, guardShetClient } from './late-work/guard-participants.js';
+import type { Lifetime } from './late-work/lifetime.js';
+import { runAhead } from './late-work/run-ahead.js';
+import { Sleeps } from './late-work/sleeps.js';
 import { Diagnosis } from './participants/diagnosis.js';
 import { ExchangeTransport } from './bus/exchange-transport.js';
 import { Exchange } from './bus/exchange.js';
@@ -35,6 +39,7 @@ import { PROTOCOLS, type BusProtocol } from '../link/protocols/index.js';
 const UNAWAITED =
   '\nIn lockstep, rig time does not wait for a timer, a process or a socket of your own. For a pause, use rig.sleep.';
 
+/** What a scenario has beside its boards and peers: time, the daemon and the trace. */
 export interface Rig {
   /** Waits for so many milliseconds of rig time. */
   sleep: (ms: number) => Promise<void>;
@@ -46,18 +51,25 @@ export interface Rig {
   connectShet: (name: string) => Promise<ShetClient>;
   /** Opens a connection to the daemon that sends any bytes. `name` is what the trace calls it. */
   connectRaw: (name: string, options?: RawOptions) => Promise<RawPeer>;
+  /** The daemon's address, and the means to kill and restart it. */
   readonly daemon: RigDaemon;
+  /** All that has happened in this scenario so far. */
   readonly trace: Trace;
 }
 
+/** The argument of a scenario's body. None of it may be used once the scenario has ended. */
 export interface ScenarioContext<
   Boards extends string = string,
   Peers extends string = string,
   PageNames extends string = string,
 > {
+  /** The boards by name, reset and ready. */
   readonly boards: Readonly<Record<Boards, RigBoard>>;
+  /** The peers by name, connected. */
   readonly peers: Readonly<Record<Peers, RigPeer>>;
+  /** The web pages by name, loaded. */
   readonly pages: Readonly<Record<PageNames, BrowserPage>>;
+  /** Time, the daemon and the trace. */
   readonly rig: Rig;
 }
 
@@ -79,6 +91,7 @@ export class ScenarioRun {
   /** Each user forks a stream of its own. */
   readonly random: Random;
   readonly #waits: Waits;
+  readonly #sleeps: Sleeps;
   readonly #daemon: ScenarioDaemon;
   readonly #pages: Pages;
   readonly #exchange = new Exchange();
@@ -92,11 +105,13 @@ export class ScenarioRun {
     private readonly defaults: Project['defaults'],
     private readonly timing: Timing,
     private readonly pathScrubber: PathScrubber,
+    private readonly lifetime: Lifetime,
   ) {
     this.#daemon = new ScenarioDaemon(timing.mode);
     this.random = new Random(timing.seed ?? 0);
     this.trace = new Trace(testbed.clock);
-    this.#waits = new Waits(testbed.clock, this.trace, defaults.within);
+    this.#waits = new Waits(testbed.clock, this.trace, defaults.within, lifetime);
+    this.#sleeps = new Sleeps(testbed.clock);
     waitsOf.set(this.trace, this.#waits);
     this.#aborted = new Promise((_, reject) => (this.#abort = reject));
     this.#pages = new Pages(this.trace, this.#abort);
@@ -104,13 +119,24 @@ export class ScenarioRun {
   }
 
   /** Resolves if the scenario passes. Either way, no process is left when it settles. */
-  async play(participants: Participants, timeout: number, body: (context: ScenarioContext) => unknown): Promise<void> {
+  async play(
+    participants: Participants,
+    deadline: Deadline,
+    body: (context: ScenarioContext) => unknown,
+  ): Promise<void> {
+    const { lifetime } = this;
     const monitor = new Monitor(participants.monitor, this.trace, this.testbed.clock, this.#abort);
     try {
-      const played = this.#setUp(participants, monitor).then((context) => this.#runBody(context, timeout, body));
+      const played = this.#setUp(participants, monitor).then((context) => this.#runBody(context, deadline, body));
       await Promise.race([this.#aborted, played.then(() => monitor.conclude(this.defaults.within))]);
       for (const diagnosis of this.#diagnoses) diagnosis.checkStack();
+      // What the boards make of sleeps that are cut short is no fault of theirs.
+      monitor.stop();
+      await Promise.race([this.#aborted, runAhead(this.#waits, this.#sleeps)]);
+      // A background loop's last step may still end while the boards stop.
+      lifetime.state = this.#waits.hasOpenSteps || this.#sleeps.anyOpen ? 'dormant' : 'over';
     } catch (error) {
+      lifetime.state = 'dormant';
       for (const diagnosis of this.#diagnoses) diagnosis.recordWhereabouts();
       throw monitor.annotate(error);
     } finally {
@@ -119,6 +145,7 @@ export class ScenarioRun {
       for (const line of this.#lines) line.abandon();
       await Promise.all([this.testbed.stop(), this.#daemon.stop(), this.#pages.close()]);
     }
+    lifetime.state = 'over';
   }
 
   /** Ends the scenario at once, as failed. */
@@ -128,7 +155,6 @@ export class ScenarioRun {
 
   async #setUp(participants: Participants, monitor: Monitor): Promise<ScenarioContext> {
     const { testbed, trace, timing, pathScrubber } = this;
-    const { clock } = testbed;
     const { readyTimeout } = this.defaults;
     const [waits, fail] = [this.#waits, this.#abort];
     this.#recordStart(participants);
@@ -165,8 +191,11 @@ export class ScenarioRun {
     const pages = participants.pages.length > 0 ? await this.#pages.load(this.#daemon.address) : {};
     const names = new Set([DAEMON, ...[...boards, ...peers, ...participants.pages].map(({ name }) => name)]);
     const rig: Rig = {
-      sleep: (ms) => waits.step(sleep(clock, checkDuration(ms, 'the time to sleep'))),
-      now: () => clock.now(),
+      sleep: (ms) => {
+        this.lifetime.checkUse('the rig');
+        return this.#sleeps.sleep(checkDuration(ms, 'the time to sleep'));
+      },
+      now: () => this.#sleeps.now(),
       realTime: testbed.start !== undefined,
       connectShet: (name) => this.#connectShet(name, names),
       connectRaw: (name, options) => this.#connectRaw(name, options, names),
@@ -178,33 +207,36 @@ export class ScenarioRun {
 
   async #runBody(
     context: ScenarioContext,
-    timeout: number,
+    deadline: Deadline,
     body: (context: ScenarioContext) => unknown,
   ): Promise<void> {
-    const finished = new Promise((resolve) => resolve(body(context)));
+    guardContext(context, this.#waits);
+    const finished = new Promise((resolve) => resolve(this.lifetime.runBody(() => body(context))));
     const unstruck = (): Error[] => Object.values(context.boards).flatMap(({ link }) => link.shortfalls());
-    await withDeadline(this.testbed.clock, timeout, finished, () => {
+    await deadline.enforce(this.testbed.clock, finished, () => {
       const open = this.#waits.open().map((expectation) => `\nit still expected ${expectation}`);
       open.push(...unstruck().map(({ message }) => `\n${message}`));
       if (open.length === 0 && this.timing.mode === 'lockstep') open.push(UNAWAITED);
-      const error = new Error(`the scenario did not end within ${timeout} ms, its "timeout"${open.join('')}`);
+      const error = new Error(`the scenario did not end within ${deadline.ms} ms, its "timeout"${open.join('')}`);
       error.stack = `Error: ${error.message}`;
       this.#pages.explain(error, finished);
       return error;
     });
-    await checkUnawaited(this.#waits, Object.keys(context.boards));
+    if (this.lifetime.state === 'playing') this.lifetime.state = 'body ended';
+    await checkUnawaited(this.#waits, this.#sleeps, Object.keys(context.boards));
     for (const error of unstruck()) throw error;
     await this.#pages.settled();
   }
 
   async #connectShet(name: string, taken: Set<string>): Promise<ShetClient> {
     claim(name, 'connectShet', 'SHET client', taken);
-    return await new RigShetClient({
+    const client = await new RigShetClient({
       name,
       line: this.#newLine(PROTOCOLS.shet.bus),
       waits: this.#waits,
       fail: this.#abort,
     }).connect();
+    return guardShetClient(client, name, this.#waits);
   }
 
   async #connectRaw(name: string, options: RawOptions | undefined, taken: Set<string>): Promise<RawPeer> {
@@ -212,7 +244,7 @@ export class ScenarioRun {
     const bus = { address: this.#daemon.address, exchange: this.#exchange, waits: this.#waits };
     const peer = new RawPeer({ name, protocol: rawProtocol(options), ...bus });
     this.#lines.push(peer);
-    return await peer.connect();
+    return guardRawPeer(await peer.connect(), this.#waits);
   }
 
   #newLine(protocol: BusProtocol): ExchangeTransport {

@@ -1,19 +1,25 @@
 import { ExplainedError, toError, UsageError } from '../base/errors.js';
 import { shown } from '../config/files.js';
 import { excerpt } from '../report/excerpt.js';
+import { withRealTimers } from '../time/real-timers.js';
 import { writeTrace } from '../trace/file.js';
+import { Deadline } from './deadline.js';
+import { Lifetime } from './late-work/lifetime.js';
 import type { ScenarioOptions } from './plan.js';
 import { Run, type Preparation } from './run.js';
+import { checkBody, checkReturned } from './scenario-body.js';
+import { addFinalChecks } from './suites/final-checks.js';
 import { seedOf, titleWithSeed } from './suites/seeds.js';
 import { callSite, withMoreText } from './stack.js';
 import { ScenarioRun, type ScenarioContext } from './scenario-run.js';
 
-/** The test itself. It starts once every board is ready and every peer is connected. */
+/** The test itself. It starts once every board is ready and every peer is connected, and ends when its promise does. */
 export type ScenarioBody<Boards extends string, Peers extends string, Pages extends string = never> = (
   this: Mocha.Context,
   context: ScenarioContext<Boards, Peers, Pages>,
 ) => unknown;
 
+/** Declares a scenario, and gives its Mocha test. `options` names its boards and peers. */
 export type ScenarioFunction = <
   Boards extends string = never,
   Peers extends string = never,
@@ -35,6 +41,8 @@ export class Scenario {
   traceFile: string | undefined;
   readonly site = callSite();
   #prepared: Promise<Preparation> | undefined;
+  /** From `scenario(...).timeout(ms)`. It is kept here, since a retry copies the test after that has been cleared. */
+  #ownTimeout = 0;
 
   constructor(
     readonly title: string,
@@ -91,8 +99,9 @@ export class Scenario {
     const suite = root;
     suite.beforeAll('build the firmware', async function () {
       this.timeout(0);
-      await Scenario.prepareAll(suite);
+      await withRealTimers(() => Scenario.prepareAll(suite));
     });
+    addFinalChecks(suite);
     // After an uncaught exception Mocha moves on without waiting for the test.
     suite.afterEach('end the scenario', async function () {
       this.timeout(0);
@@ -105,7 +114,7 @@ export class Scenario {
     return (this.#prepared ??= new Promise((resolve) => {
       const run = Run.current();
       try {
-        if (typeof this.body !== 'function') throw new UsageError('a scenario takes a title, its options and a body');
+        checkBody(this.body);
         resolve(run.prepare(run.plan(this.options)));
       } catch (error) {
         throw error instanceof UsageError ? new UsageError(`${this.site}: ${error.message}`) : error;
@@ -115,9 +124,16 @@ export class Scenario {
 
   async #play(mocha: Mocha.Context): Promise<void> {
     const test = mocha.runnable();
-    // Set again with `scenario(...).timeout(ms)`, it is meant for the body.
-    const ownTimeout = test.timeout();
+    this.#ownTimeout = test.timeout() || this.#ownTimeout;
     test.timeout(0);
+    await withRealTimers(() => this.#attempt(mocha, test)).catch((error: unknown) => {
+      if (test.duration === undefined) throw error;
+    });
+    // Mocha has timed a test that it ended itself, for an uncaught exception, and would count a second ending as well.
+    if (test.duration !== undefined) await new Promise(() => undefined);
+  }
+
+  async #attempt(mocha: Mocha.Context, test: Mocha.Runnable): Promise<void> {
     this.traceFile = undefined;
 
     const preparation = await this.#prepare().catch(rethrowPlainly);
@@ -131,7 +147,9 @@ export class Scenario {
     const { plan, boards, newTestbed } = preparation;
     const testbed = await (async () => newTestbed(boards, plan.needs))().catch(rethrowPlainly);
     const run = Run.current();
-    const scenarioRun = new ScenarioRun(testbed, run.project.defaults, run.timingFor(seedOf(test)), run.pathScrubber);
+    const lifetime = new Lifetime(this.fullTitle(test));
+    const timing = run.timingFor(seedOf(test));
+    const scenarioRun = new ScenarioRun(testbed, run.project.defaults, timing, run.pathScrubber, lifetime);
     const participants = {
       title: this.fullTitle(test),
       boards,
@@ -139,14 +157,28 @@ export class Scenario {
       pages: plan.pages,
       monitor: plan.monitor,
     };
-    const played = scenarioRun.play(participants, ownTimeout || plan.timeout, (context) =>
-      this.body.call(mocha, context),
-    );
+    const deadline = this.#deadline(test, plan.timeout);
+    const body = (context: ScenarioContext): unknown => checkReturned(this.body.call(mocha, context));
+    const played = lifetime.runRig(() => scenarioRun.play(participants, deadline, body));
     const concluded = this.#conclude(played, scenarioRun, test);
     Scenario.#playing = { scenarioRun, over: concluded.catch(() => undefined) };
-    await Scenario.#playing.over;
-    // Mocha has timed a test that it ended itself, for an uncaught exception, and would count a second ending as well.
-    await (test.duration === undefined ? concluded : new Promise(() => undefined));
+    await concluded;
+  }
+
+  /** The scenario's own, or else the longer of the project's and its block's. `this.timeout(ms)` lengthens it. */
+  #deadline(test: Mocha.Runnable, planned: number): Deadline {
+    const deadline = new Deadline(this.#ownTimeout || planned);
+    if (!this.#ownTimeout && this.options.timeout === undefined) deadline.lengthenTo(timeoutOfBlock(test));
+    const timeout = test.timeout.bind(test);
+    const lengthen = (ms?: number | string): unknown => {
+      if (ms === undefined) return timeout();
+      // Mocha makes a number of such as "5s". Left with it, it would time the scenario by the wall.
+      timeout(ms);
+      deadline.lengthenTo(timeout());
+      return timeout(0);
+    };
+    Object.assign(test, { timeout: lengthen });
+    return deadline;
   }
 
   /** Writes the trace, and adds its end to a failure. */
@@ -166,6 +198,13 @@ export class Scenario {
   }
 }
 
+/** What `this.timeout(ms)` has set in a `describe` around the test, or 0. The root's is only Mocha's default. */
+function timeoutOfBlock({ parent }: Mocha.Runnable): number {
+  let root = parent;
+  while (root?.parent) root = root.parent;
+  return parent && parent.timeout() !== root?.timeout() ? parent.timeout() : 0;
+}
+
 function rethrowPlainly(error: unknown): never {
   throw error instanceof ExplainedError ? withMoreText(error, '') : error;
 }
@@ -177,7 +216,15 @@ function declare(it: () => Mocha.ExclusiveTestFunction): ScenarioFunction {
   };
 }
 
-/** A Mocha `it` with a rig around it: reset boards, an empty bus, connected peers. */
+/**
+ * A Mocha `it` with a rig around it: reset boards, an empty bus, connected peers. `scenario.only` and `scenario.skip`
+ * work as those of `it` do.
+ *
+ * @example
+ * scenario('greets', { boards: { uno: 'hello' } }, async ({ boards: { uno } }) => {
+ *   await expect(uno.console).to.print('hello');
+ * });
+ */
 export const scenario: ScenarioFunction & { only: ScenarioFunction; skip: ScenarioFunction } = Object.assign(
   declare(() => it),
   { only: declare(() => it.only), skip: declare(() => it.skip) },

@@ -29,6 +29,11 @@ export function withOwnFrames(stack: string): string {
   return stack.replace(/\n +at .*/g, (frame) => (isUsers(frame) ? frame : ''));
 }
 
+/** The frames of a stack that are in the user's code, innermost first. */
+export function ownFrames(stack = ''): string[] {
+  return stack.match(FRAME)?.filter(isUsers) ?? [];
+}
+
 /** The `file:line:column` of the user's code that is calling. */
 export function callSite(): string {
   const frame = new Error().stack?.match(FRAME)?.find(isUsers) ?? '';

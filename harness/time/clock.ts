@@ -12,9 +12,26 @@ export interface Clock {
 // A longer delay would overflow the platform's timer and fire at once.
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+/** What the wall clock is made of. */
+export interface Timers {
+  readonly setTimeout: (action: () => void, ms: number) => ReturnType<typeof setTimeout>;
+  readonly clearTimeout: (timer: ReturnType<typeof setTimeout>) => void;
+  readonly performance: { now(): number };
+}
+
+let timers: Timers = globalThis;
+
+/** Makes the wall clock use these in place of the global ones, which may be fakes, until that is cancelled. */
+export function useTimers(others: Timers): Cancel {
+  const before = timers;
+  timers = others;
+  return () => (timers = before);
+}
+
 export const wallClock: Clock = {
-  now: () => performance.now(),
+  now: () => timers.performance.now(),
   after(ms, action) {
+    const { setTimeout, clearTimeout } = timers;
     const timer = setTimeout(action, Math.min(ms, LONGEST_TIMER_MS));
     return () => clearTimeout(timer);
   },

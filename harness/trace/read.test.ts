@@ -21,6 +21,12 @@ describe('reading a trace', () => {
     expect(read(`\ufeff${lines(start)}\r\n\r\n`)).to.deep.equal([start]);
   });
 
+  it('reads UTF-16 and Windows-1252', () => {
+    const event = { ...start, title: 'grün' };
+    expect(read(Buffer.from(`\ufeff${lines(event)}`, 'utf16le'))).to.deep.equal([event]);
+    expect(read(Buffer.from(lines(event), 'latin1'))).to.deep.equal([event]);
+  });
+
   for (const [what, content, message] of [
     ['an empty file', '\n', /t\.jsonl: is empty/],
     ['a newer format, whatever else has changed', lines({ format: 2 }), /t\.jsonl:1: .*format 2.*up to format 1/],

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { toError, UsageError } from '../base/errors.js';
 import { printable } from '../base/printable.js';
+import { decodeText } from '../base/text.js';
 import { TRACE_FORMAT, type TraceEvent } from './events.js';
 
 const text = z.string();
@@ -49,14 +50,13 @@ const MEMBERS = new Map<string, z.ZodType>(
 export function readTrace(file: string): TraceEvent[] {
   let content: string;
   try {
-    content = readFileSync(file, 'utf8');
+    content = decodeText(readFileSync(file));
   } catch (cause) {
     const reason = toError(cause).message.replace(/^E[A-Z]+: ([^,]*).*/s, '$1');
     throw new UsageError(printable(`${file}: cannot be read: ${reason}`), { cause });
   }
   const events: TraceEvent[] = [];
   for (const [index, line] of content.split('\n').entries()) {
-    // This also takes off a byte order mark.
     const json = line.trim();
     if (json === '') continue;
     const event = checked(json, events.length === 0);

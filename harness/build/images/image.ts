@@ -1,6 +1,6 @@
 import { UsageError } from '../../base/errors.js';
 import { readBytes, shown } from '../../config/files.js';
-import { decodeText } from '../../config/text.js';
+import { decodeText } from '../../base/text.js';
 import { isElf, parseElf } from './elf.js';
 import { parseHex } from './hex.js';
 import { BadImage, type Segment } from './segments.js';

@@ -151,6 +151,10 @@ describe('waiting assertions', () => {
           },
         ]),
       ),
+      'a plain assertion may be about a signal as an object': {
+        options: shell,
+        body: `expect(shell.pin(14)).to.equal(shell.pin('A0')).and.have.property('value', false);`,
+      },
       'a pin with two names is one pin': {
         options: shell,
         body: `await shell.pin(14).drive(true); await expect(shell.pin('A0')).to.stay(true, { for: 2 });`,
@@ -167,6 +171,11 @@ describe('waiting assertions', () => {
         'no signal': misuse('expect(1).to.become(1)', /become takes a signal/),
         'an async predicate': misuse('expect(x).to.become(async () => false)', /must return true or false/),
         'a number for a level': misuse('expect(shell.pin(13)).not.to.become(1)', /is true or false, never 1/),
+        ...Object.fromEntries(
+          ['(x).to.exist', '(x).not.to.equal(false)', '(x).to.be.above(1)', '(shell.pin(13)).to.be.ok']
+            .concat('(shell.console).not.to.include("a")', '(shell.console).not.to.match(/a/)')
+            .map((rest) => [`a plain expect${rest}`, misuse(`expect${rest}`, /a plain assertion .*become.*stay/)]),
+        ),
         'empty text': misuse(`expect(shell.console).to.print('')`, /print takes some text/),
         'an unknown pin': misuse(`shell.pin('a0')`, /unknown pin "a0"; did you mean "A0"/),
         'too many volts': misuse(`shell.pin('A0').drive({ volts: 12 })`, /from 0 to 5, not { volts: 12 }/),

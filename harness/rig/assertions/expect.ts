@@ -1,16 +1,24 @@
 import { inspect } from 'node:util';
-import { Assertion, util } from 'chai';
+import * as chai from 'chai';
 import { UsageError } from '../../base/errors.js';
 import { Trace } from '../../trace/trace.js';
 import { BoardConsole } from '../participants/board-console.js';
 import { checkDuration, checkKeys } from '../checks.js';
 import type { MessagePattern } from './message-pattern.js';
+import { refusePlainAssertions, type ChaiCopy } from './plain-assertions.js';
 import { print } from './print-assertion.js';
 import { become, stay } from './signal-assertions.js';
 import { Signal } from './signal.js';
 import { answer, show, waitsOf } from './trace-assertions.js';
 
-export { expect } from 'chai';
+/**
+ * Chai's `expect`, with the waiting assertions `become`, `stay`, `print`, `show` and `answer`. Once a suite has
+ * imported a copy of Chai of its own, it is that copy's, so that the suite's plugins apply.
+ *
+ * @example
+ * await expect(board.pin(13)).to.become(true, { within: 50 });
+ */
+export let expect: Chai.ExpectStatic = chai.expect;
 
 /** A value to compare with deeply, or a predicate. `undefined` stands for a state that is not on the bus. */
 export type Expected<T> = T | ((value: T) => boolean);
@@ -39,15 +47,16 @@ declare global {
   }
 }
 
-function addWaitingAssertion<Subject extends Signal<unknown> | BoardConsole>(
+type WaitingAssertion = (subject: unknown, args: unknown[], negated: boolean) => Promise<unknown>;
+
+function timed<Subject extends Signal<unknown> | BoardConsole>(
   name: string,
   subject: { accepts: (value: unknown) => value is Subject; description: string },
   duration: 'within' | 'for',
   assert: (subject: Subject, expected: unknown, ms: number, negated: boolean) => Promise<unknown>,
-): void {
-  Assertion.addMethod(name, function (this: Chai.AssertionStatic, ...args: unknown[]) {
+): WaitingAssertion {
+  return (object, args, negated) => {
     const [expected, options = {}] = args;
-    const object: unknown = util.flag(this, 'object');
     if (!subject.accepts(object)) {
       throw new UsageError(`${name} takes ${subject.description}, not ${inspect(object, { depth: 0 })}`);
     }
@@ -55,8 +64,16 @@ function addWaitingAssertion<Subject extends Signal<unknown> | BoardConsole>(
     checkKeys(options, name, [duration]);
     const fallback = duration === 'within' ? object.waits.defaultWithin : undefined;
     const ms = checkDuration((options as Record<string, unknown>)[duration] ?? fallback, `"${duration}" of ${name}`);
-    return assert(object, expected, ms, Boolean(util.flag(this, 'negate')));
-  });
+    return assert(object, expected, ms, negated);
+  };
+}
+
+function overTrace(name: string, assert: typeof show): WaitingAssertion {
+  return (object, [expected, options = {}], negated) => {
+    const waits = object instanceof Trace ? waitsOf.get(object) : undefined;
+    if (!waits) throw new UsageError(`${name} takes rig.trace, not ${inspect(object, { depth: 0 })}`);
+    return assert(waits, expected, options, negated);
+  };
 }
 
 const signal = {
@@ -65,15 +82,49 @@ const signal = {
 };
 const console = { accepts: (value: unknown) => value instanceof BoardConsole, description: 'board.console' };
 
-addWaitingAssertion('become', signal, 'within', become);
-addWaitingAssertion('stay', signal, 'for', stay);
-addWaitingAssertion('print', console, 'within', print);
+const WAITING_ASSERTIONS = {
+  become: timed('become', signal, 'within', become),
+  stay: timed('stay', signal, 'for', stay),
+  print: timed('print', console, 'within', print),
+  show: overTrace('show', show),
+  answer: overTrace('answer', answer),
+};
 
-for (const [name, assert] of Object.entries({ show, answer })) {
-  Assertion.addMethod(name, function (this: Chai.AssertionStatic, expected: unknown, options: unknown = {}) {
-    const object: unknown = util.flag(this, 'object');
-    const waits = object instanceof Trace ? waitsOf.get(object) : undefined;
-    if (!waits) throw new UsageError(`${name} takes rig.trace, not ${inspect(object, { depth: 0 })}`);
-    return assert(waits, expected, options, Boolean(util.flag(this, 'negate')));
-  });
+/**
+ * They go one step up the prototype chain, since chai-as-promised wraps each method of Chai's own prototype and drops
+ * its result. A plugin's method of the same name, such as its `become`, gets the subjects that are not the rig's.
+ */
+function addWaitingAssertions({ Assertion, util }: ChaiCopy): void {
+  const { prototype } = Assertion;
+  const inherited = Object.create(Object.getPrototypeOf(prototype) as object) as object;
+  for (const [name, assert] of Object.entries(WAITING_ASSERTIONS)) {
+    let plugins: unknown = Reflect.get(prototype, name);
+    Reflect.deleteProperty(prototype, name);
+    Object.defineProperty(inherited, name, {
+      set: (method: unknown) => void (plugins = method),
+      get(this: object): unknown {
+        const subject: unknown = this === prototype ? undefined : util.flag(this, 'object');
+        const isRigs = signal.accepts(subject) || console.accepts(subject) || subject instanceof Trace;
+        if (plugins && !isRigs) return plugins;
+        return (...args: unknown[]) => assert(subject, args, Boolean(util.flag(this, 'negate')));
+      },
+    });
+  }
+  Object.setPrototypeOf(prototype, inherited);
 }
+
+const adopted = new WeakSet<object>();
+
+/**
+ * Gives a copy of Chai the rig's assertions, and makes `expect` that copy's.
+ * @internal
+ */
+export function adoptChai(copy: ChaiCopy): void {
+  if (adopted.has(copy.Assertion)) return;
+  adopted.add(copy.Assertion);
+  addWaitingAssertions(copy);
+  refusePlainAssertions(copy);
+  expect = copy.expect;
+}
+
+adoptChai(chai);

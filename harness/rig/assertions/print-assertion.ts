@@ -1,34 +1,50 @@
 import { inspect } from 'node:util';
 import { UsageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
+import type { Cancel } from '../../time/clock.js';
 import type { BoardConsole } from '../participants/board-console.js';
+import { ConsoleSearch } from './console-search.js';
 
 const UNREAD_SHOWN = 200;
 
+/** `expect(board.console).to.print(expected)`: the unread output has a match within `ms`. Negated: it has none. */
 export function print(console: BoardConsole, expected: unknown, ms: number, negated: boolean): Promise<unknown> {
-  const pattern = toPattern(expected);
+  if (!(expected instanceof RegExp) && (typeof expected !== 'string' || expected === '')) {
+    throw new UsageError(`print takes some text or a regular expression, not ${inspect(expected)}`);
+  }
+  const { clock } = console.waits;
+  const search = new ConsoleSearch(console, expected);
   const shown = printable(typeof expected === 'string' ? JSON.stringify(expected) : String(expected));
   const expectation = `${console.name} ${negated ? 'not ' : ''}to print ${shown} within ${ms} ms`;
   return console.waits.start(expectation, (control) => {
-    const search = (): void => {
-      const match = pattern.exec(console.unread);
-      if (!match) return;
-      if (negated) return control.fail(`it printed ${quote(match[0])}`);
-      console.consume(match.index + match[0].length);
-      control.pass(match);
+    let cancelDelayed: Cancel | undefined;
+    const look = (): boolean => {
+      const match = search.find();
+      if (!match) return false;
+      if (negated) {
+        control.fail(`it printed ${quote(match[0])}`);
+      } else {
+        console.consume(match.index + match[0].length);
+        control.pass(match);
+      }
+      return true;
     };
-    const timeUp = (): void => (negated ? control.pass(undefined) : control.fail(sighting(console)));
-    control.onEnd(console.subscribe(search));
-    control.onEnd(console.waits.clock.after(ms, timeUp));
-    search();
+    const lookWhenDue = (): void => {
+      cancelDelayed?.();
+      const delay = search.delay();
+      if (delay === 0) look();
+      else cancelDelayed = clock.after(delay, look);
+    };
+    const timeUp = (): void => {
+      if (look()) return;
+      if (negated) control.pass(undefined);
+      else control.fail(sighting(console));
+    };
+    control.onEnd(console.subscribe(lookWhenDue));
+    control.onEnd(clock.after(ms, timeUp));
+    control.onEnd(() => cancelDelayed?.());
+    look();
   });
-}
-
-function toPattern(expected: unknown): RegExp {
-  // With these flags a search would start where the last one ended.
-  if (expected instanceof RegExp) return new RegExp(expected.source, expected.flags.replace(/[gy]/g, ''));
-  if (typeof expected === 'string' && expected !== '') return new RegExp(expected.replace(/[^\w\s]/g, '\\$&'));
-  throw new UsageError(`print takes some text or a regular expression, not ${inspect(expected)}`);
 }
 
 function sighting({ text, unread }: BoardConsole): string {

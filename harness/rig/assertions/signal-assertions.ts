@@ -13,6 +13,7 @@ interface Observer {
   timeUp(): void;
 }
 
+/** `expect(signal).to.become(expected)`: it matches now, or at some instant within `ms`. Negated: at none. */
 export function become(signal: Signal<unknown>, expected: unknown, ms: number, negated: boolean): Promise<unknown> {
   const matches = matcher(signal, expected);
   const expectation = `${signal.name} ${negated ? 'not ' : ''}to become ${showExpected(expected)} within ${ms} ms`;
@@ -34,6 +35,7 @@ export function become(signal: Signal<unknown>, expected: unknown, ms: number, n
   });
 }
 
+/** `expect(signal).to.stay(expected)`: it matches now and throughout `ms`. Negated: at some instant it does not. */
 export function stay(signal: Signal<unknown>, expected: unknown, ms: number, negated: boolean): Promise<unknown> {
   const matches = matcher(signal, expected);
   const expectation = `${signal.name} ${negated ? 'not ' : ''}to stay ${showExpected(expected)} for ${ms} ms`;

@@ -27,6 +27,7 @@ export abstract class Signal<T> {
 
   /** The latest value, or undefined if there is none. */
   get value(): T | undefined {
+    this.waits.lifetime.checkRead(this.name);
     return this.#value;
   }
 

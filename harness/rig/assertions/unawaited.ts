@@ -1,6 +1,7 @@
 import { sleep } from '../../time/clock.js';
 import { DAEMON } from '../../trace/events.js';
 import { Requests } from '../../trace/requests.js';
+import type { Sleeps } from '../late-work/sleeps.js';
 import type { Waits } from './waits.js';
 
 const GRACE_MS = 100;
@@ -9,7 +10,7 @@ const GRACE_MS = 100;
  * Throws if a body that has returned has left an assertion behind. An async function that it forgot to await, as in
  * `forEach(async ...)`, may not have reached its assertion yet. So while a step is open, that gets a moment to.
  */
-export async function checkUnawaited(waits: Waits, boards: readonly string[]): Promise<void> {
+export async function checkUnawaited(waits: Waits, sleeps: Sleeps, boards: readonly string[]): Promise<void> {
   const { clock, trace } = waits;
   const requests = new Requests();
   let read = 0;
@@ -17,7 +18,9 @@ export async function checkUnawaited(waits: Waits, boards: readonly string[]): P
     for (const event of trace.events.slice(read)) requests.take(event);
     read = trace.events.length;
     return (
-      waits.hasOpenSteps || requests.open().some(({ event }) => event.to === DAEMON && !boards.includes(event.from))
+      waits.hasOpenSteps ||
+      sleeps.anyOpen ||
+      requests.open().some(({ event }) => event.to === DAEMON && !boards.includes(event.from))
     );
   };
   waits.checkAllAwaited();

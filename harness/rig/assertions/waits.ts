@@ -2,6 +2,8 @@ import { AssertionError } from 'chai';
 import { toError } from '../../base/errors.js';
 import type { Cancel, Clock } from '../../time/clock.js';
 import type { Trace } from '../../trace/trace.js';
+import { Lifetime } from '../late-work/lifetime.js';
+import { noteAssertion } from './assertion-watch.js';
 
 /** How a waiting assertion ends. The first call counts. */
 export interface AssertionControl<T> {
@@ -59,16 +61,21 @@ class Wait<T> implements Promise<T> {
 /** The waiting assertions of one scenario. */
 export class Waits {
   readonly #all: Wait<unknown>[] = [];
-  #openSteps = 0;
+  readonly #openSteps = new Set<{ readonly start: number }>();
+  /** How many steps have ended so far. */
+  stepsEnded = 0;
 
   constructor(
     readonly clock: Clock,
     readonly trace: Trace,
     readonly defaultWithin: number,
+    readonly lifetime = new Lifetime(),
   ) {}
 
   /** `expectation` finishes the sentence "expected ". */
   start<T>(expectation: string, observe: (control: AssertionControl<T>) => void): Promise<T> {
+    this.lifetime.checkUse(`the subject of "expected ${expectation}"`);
+    noteAssertion();
     this.trace.record({ type: 'assertion', state: 'waiting', text: expectation });
     const wait = new Wait<T>(
       expectation,
@@ -78,14 +85,29 @@ export class Waits {
     return wait;
   }
 
-  /** For something other than an assertion that a scenario awaits, such as a sleep. */
+  /** For something other than an assertion or a sleep that a scenario awaits, such as a reset. */
   step(work: Promise<void>): Promise<void> {
-    this.#openSteps++;
-    return work.finally(() => this.#openSteps--);
+    return work.finally(this.beginStep());
   }
 
+  /** The same for a step that ends when the result is called. */
+  beginStep(): () => void {
+    const step = { start: this.clock.now() };
+    this.#openSteps.add(step);
+    return () => {
+      this.#openSteps.delete(step);
+      this.stepsEnded++;
+    };
+  }
+
+  /** Whether any step has yet to end. */
   get hasOpenSteps(): boolean {
-    return this.#openSteps > 0;
+    return this.#openSteps.size > 0;
+  }
+
+  /** Whether one that began by that rig time has yet to end. */
+  hasStepOlderThan(time: number): boolean {
+    return [...this.#openSteps].some(({ start }) => start <= time);
   }
 
   /** What the scenario is waiting for just now. */

@@ -47,6 +47,7 @@ export class Pin extends Signal<boolean> {
    * time. If you await it and drive the same pin again without a pause, the first level lasts a millisecond.
    */
   drive(level: boolean | { volts: number }): Promise<void> {
+    this.waits.lifetime.checkUse(this.name);
     const { supplyVolts } = this.#place;
     const volts: unknown =
       typeof level === 'boolean' ? Number(level) * supplyVolts : (Object(level) as { volts?: unknown }).volts;
@@ -63,6 +64,7 @@ export class Pin extends Signal<boolean> {
 
   /** @internal */
   traceAllEdges(): void {
+    this.waits.lifetime.checkRead(this.name);
     const { board, wiring } = this.#place;
     if (!this.#tracesAllEdges && wiring.port !== undefined) board.tracePin?.(wiring.port);
     this.#tracesAllEdges = true;

@@ -23,6 +23,7 @@ export interface RigPeerOptions {
 
 /** A connected peer, as a scenario has it. */
 export class RigPeer extends Peer {
+  /** What the scenario's `peers` and the trace call it. */
   readonly name: string;
   readonly #options: RigPeerOptions;
   readonly #life: DaemonState;
@@ -38,8 +39,14 @@ export class RigPeer extends Peer {
       this.#kills = life.kills;
       line.connect();
     };
+    const transport = withoutHostPaths(line.traceAs(name, waits.trace), pathScrubber);
+    const send = (text: string): void => {
+      // A state posts its new value through no method of the peer's.
+      if (text.includes('"method":"change"')) waits.lifetime.checkRead(`peer "${name}"`);
+      transport.send(text);
+    };
     super({
-      transport: { ...withoutHostPaths(line.traceAs(name, waits.trace), pathScrubber), connect },
+      transport: { ...transport, connect, send },
       clock: waits.clock,
       // The rig watches over its daemon, and pings would crowd the trace.
       ping: false,

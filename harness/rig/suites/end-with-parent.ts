@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { ExitCode } from '../../base/errors.js';
+import { exitWith } from './exit-guard.js';
 
 // On a thread of its own, for a test that never yields. The second look leaves time for the orderly way.
 const WATCHDOG = `
@@ -9,7 +10,7 @@ const WATCHDOG = `
 
 /** Ends this forked process when its parent ends, in whatever way. That alone does not keep it running. */
 export function endWithParent(): void {
-  const end = (): never => process.exit(ExitCode.environment);
+  const end = (): never => exitWith(ExitCode.environment);
   if (!process.connected) end();
   process.on('disconnect', end);
   process.channel?.unref();

@@ -4,18 +4,23 @@ import type Mocha from 'mocha';
 import { ExitCode, UsageError } from '../../base/errors.js';
 import { filesUnder, reasonOf, shown } from '../../config/files.js';
 import { annotations, suspendCommands } from '../../report/github.js';
-import { notices, staleEntries } from '../../report/notices.js';
+import { notices, staleEntries, unreadFiles } from '../../report/notices.js';
 import { HTML_FILE, JUNIT_FILE, writeReports } from '../../report/report-files.js';
 import { failsTheRun, noPass, exitCodeOfRun, whyNoPass, type TestResult } from '../../report/results.js';
 import { RECORD_FILE, writeRecord } from '../../report/run-record.js';
 import { closingSummary, honourNoColor, TerminalReporter } from '../../report/terminal.js';
+import { keepTimersReal } from '../../time/real-timers.js';
+import { refuseExit } from './exit-guard.js';
+import { mochaSettings } from './unread-files.js';
 import { close, LCOV_FILE } from './closing.js';
 import { runInWorkers } from './jobs/pool.js';
 import { failOnUnhandledRejections, loadSuites, type LoadOptions } from './load-suites.js';
 import { Outcomes } from './outcomes.js';
 import { Run, type RunOptions } from '../run.js';
 
+/** The options of `boardrig test`. */
 export interface SuiteOptions extends LoadOptions {
+  /** The name of a Mocha reporter, in place of boardrig's own. */
   readonly reporter?: string | undefined;
   /** How many processes run tests side by side. */
   readonly jobs?: number | undefined;
@@ -41,8 +46,20 @@ async function runAndReport(
   const { out } = Run.start(options);
   clearOutput(out);
   honourNoColor();
-  const { mocha, titles, share } = await loadSuites(options, reporter ?? TerminalReporter);
-  const results = await (jobs > 1 ? runInWorkers(mocha, jobs, options) : runHere(mocha, options));
+  const exits = new EventTarget();
+  let exit: Error | undefined;
+  refuseExit((error) => {
+    exit ??= error;
+    exits.dispatchEvent(new Event('exit'));
+  });
+  const { mocha, titles, share, leftOutByOnly, unloaded } = await loadSuites(options, reporter ?? TerminalReporter);
+  const results = await (jobs > 1 ? runInWorkers(mocha, jobs, options) : runHere(mocha, options, exits));
+  // For good, in case a suite has left its fake timers in place.
+  keepTimersReal();
+  if (exit && !results.some((result) => result.error === exit && failsTheRun(result))) {
+    console.error(`boardrig: ${exit.message}`);
+    results.push({ ...noPass(exit.message), title: 'nothing calls process.exit', error: exit });
+  }
 
   const { shard } = share ?? {};
   const idle = share?.idle && !results.some(failsTheRun);
@@ -57,8 +74,9 @@ async function runAndReport(
 
   const code = idle ? ExitCode.passed : exitCodeOfRun(results);
   const stale = files.length === 0 ? staleEntries(project.quarantine, titles) : '';
-  const said = (close(Run.current()) + stale + notices(results)).trimEnd();
-  const ending = { code, reportFile: join(out, HTML_FILE), shard, idle, coloured: !reporter };
+  const unread = unreadFiles(unloaded, mochaSettings(project.root));
+  const said = (close(Run.current()) + stale + unread + notices(results)).trimEnd();
+  const ending = { code, reportFile: join(out, HTML_FILE), shard, idle, leftOutByOnly, coloured: !reporter };
   print((said && `${said}\n\n`) + closingSummary(results, ending));
   return { results, code };
 }
@@ -75,10 +93,12 @@ function clearOutput(out: string): void {
   }
 }
 
-function runHere(mocha: Mocha, options: RunOptions): Promise<TestResult[]> {
+function runHere(mocha: Mocha, options: RunOptions, exits: EventTarget): Promise<TestResult[]> {
   failOnUnhandledRejections();
   return new Promise((resolve) => {
     const runner = mocha.run(() => resolve(outcomes.results));
     const outcomes = new Outcomes(runner, Run.current(), options);
+    // Whoever called it, such as a handler of Ctrl-C, wants no more tests to run.
+    exits.addEventListener('exit', () => runner.abort());
   });
 }

@@ -73,3 +73,12 @@ export function checkScenarios(
   }
   it(`exits with ${exitCode}`, () => expect(run.exitCode).to.equal(exitCode));
 }
+
+/** Runs `boardrig test --lockstep` in a project, and gives each result as "title: outcome or message". */
+export async function runProject(folder: string, ...args: string[]) {
+  const { exitCode, stdout, stderr } = await boardrig(folder, ['test', '--lockstep', ...args]);
+  const record = join(folder, '.boardrig', 'out', 'results.json');
+  const results = existsSync(record) ? JSON.parse(readFileSync(record, 'utf8')).results : [];
+  const outcomes: string[] = results.map(({ title, outcome, error }) => `${title}: ${error?.message ?? outcome}`);
+  return { exitCode, output: stdout + stderr, outcomes };
+}

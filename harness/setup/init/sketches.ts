@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { filesUnder, isWithin, readBytes } from '../../config/files.js';
 import type { Firmware } from '../../config/index.js';
-import { decodeText } from '../../config/text.js';
+import { decodeText } from '../../base/text.js';
 
 const SOURCE = /\.(ino|c|cpp|h|hpp)$/;
 /** A string or a character, which stays, or a comment, which goes. */

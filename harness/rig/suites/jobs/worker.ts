@@ -1,9 +1,11 @@
 // The program of a worker process: one Mocha run, whose groups the parent hands out one by one.
 import Mocha from 'mocha';
-import { toError, UsageError } from '../../../base/errors.js';
+import { ExitCode, toError, UsageError } from '../../../base/errors.js';
 import { loadProject } from '../../../config/index.js';
+import { keepTimersReal } from '../../../time/real-timers.js';
 import { groupsOf, type Group } from '../groups.js';
 import { endWithParent } from '../end-with-parent.js';
+import { exitWith, leaveExitToParent } from '../exit-guard.js';
 import { failOnUnhandledRejections, loadSuites } from '../load-suites.js';
 import { Outcomes } from '../outcomes.js';
 import { Run } from '../../run.js';
@@ -119,11 +121,14 @@ async function work(): Promise<void> {
     runOnOrder(runner, () => coverage && send({ type: 'coverage', boards: coverage.take() }));
     process.on('message', (order: Order) => order.type === 'abort' && runner.abort());
   });
+  // For good, in case a suite has left its fake timers in place.
+  keepTimersReal();
 }
 
 endWithParent();
+leaveExitToParent();
 process.channel?.ref();
 work().then(
-  () => send({ type: 'finished' }, () => process.exit()),
-  (error: unknown) => send({ type: 'refusal', error: packError(toError(error)) }, () => process.exit()),
+  () => send({ type: 'finished' }, () => exitWith(ExitCode.passed)),
+  (error: unknown) => send({ type: 'refusal', error: packError(toError(error)) }, () => exitWith(ExitCode.passed)),
 );

@@ -18,7 +18,7 @@ describe('work that a body leaves behind', () => {
       },
       'with a plain assertion, even one that holds too early': {
         options: peers,
-        body: forgotten('for (let i = 0; i < 20; i++) await rig.sleep(500); expect(1).to.equal(1);'),
+        body: forgotten('for (let i = 0; i < 500; i++) await rig.sleep(500); expect(1).to.equal(1);'),
         fails: [/came after the body had ended/, /my\.spec\.ts:\d+/],
       },
       'with a throw': {

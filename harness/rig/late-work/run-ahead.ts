@@ -1,5 +1,6 @@
 import { AssertionError } from 'chai';
 import { sleep } from '../../time/clock.js';
+import { continuations } from '../../time/pacer.js';
 import { onAssertion } from '../assertions/assertion-watch.js';
 import type { Waits } from '../assertions/waits.js';
 import { ownFrames } from '../stack.js';
@@ -8,6 +9,8 @@ import type { Sleeps } from './sleeps.js';
 
 /** Work that has not ended after so many sleeps and steps is taken for a background loop. */
 const MOST_ROUNDS = 100;
+/** So many times a round, work is woken that does nothing to the rig, and so cannot flood a board. */
+const MOST_IDLE_WAKES = 10;
 /** As long as a request may take, unless it says otherwise. */
 const LONGEST_MS = 5000;
 
@@ -30,7 +33,7 @@ export async function runAhead(waits: Waits, sleeps: Sleeps): Promise<void> {
       const [slept, stepsEnded] = [sleeps.anyOpen, waits.stepsEnded];
       // A loop's rounds must not use up the time of a slow request beside it.
       const onlyWaits = round >= MOST_ROUNDS / 2 && waits.hasStepOlderThan(end - LONGEST_MS);
-      if (!onlyWaits) sleeps.wakeAll();
+      if (!onlyWaits) await wakeWhileIdle(waits, sleeps);
       await sleep(clock, 1);
       waits.checkAllAwaited();
       if (!onlyWaits && (slept || waits.stepsEnded > stepsEnded)) round++;
@@ -41,4 +44,14 @@ export async function runAhead(waits: Waits, sleeps: Sleeps): Promise<void> {
   // One that holds is as bad: it has not looked at the time that it was meant for. Only a loop's goes on to the end.
   const isLoops = (made: number): boolean => round === MOST_ROUNDS && made > MOST_ROUNDS * 0.75;
   for (const { error, round: made } of lastMade.values()) if (!isLoops(made)) throw error;
+}
+
+async function wakeWhileIdle({ trace }: Waits, sleeps: Sleeps): Promise<void> {
+  let events = 0;
+  const stopCounting = trace.subscribe(() => void events++);
+  for (let wakes = 0; wakes < MOST_IDLE_WAKES && events === 0 && sleeps.anyOpen; wakes++) {
+    sleeps.wakeAll();
+    await continuations();
+  }
+  stopCounting();
 }

@@ -1,6 +1,6 @@
 import type Mocha from 'mocha';
 import { UsageError } from '../../base/errors.js';
-import { callSite } from '../stack.js';
+import { callSite, withMoreText } from '../stack.js';
 
 const FIX =
   'Declare each test while its file loads: not inside a test, a hook, a timer or an async "describe". ' +
@@ -45,6 +45,6 @@ export class LateTests {
         (suite) => `describe("${suite.title}") is still waiting, so its tests would be declared too late to run.`,
       ),
     ];
-    if (problems.length > 0) throw new UsageError([...problems, FIX].join('\n'));
+    if (problems.length > 0) throw withMoreText(new UsageError([...problems, FIX].join('\n')), '');
   }
 }

@@ -48,7 +48,7 @@ export async function runAhead(waits: Waits, sleeps: Sleeps): Promise<void> {
 
 async function wakeWhileIdle({ trace }: Waits, sleeps: Sleeps): Promise<void> {
   let events = 0;
-  const stopCounting = trace.subscribe(() => void events++);
+  const stopCounting = trace.subscribe(() => events++);
   for (let wakes = 0; wakes < MOST_IDLE_WAKES && events === 0 && sleeps.anyOpen; wakes++) {
     sleeps.wakeAll();
     await continuations();

@@ -18,6 +18,7 @@ import type { FetchExpression, SortRules } from '../jet/rules.js';
 import type { ArgsOf, ElementOf, EntryOf, EventOf, MethodPath, ResultOf, StatePath, ValueOf } from './schema.js';
 import { Session, type SessionOptions } from './session/session.js';
 
+/** Options for one request. */
 export interface CallOptions<Result = Json> extends Abortable, Callbacks<Result> {
   /** Seconds that the owner has to answer; 5 by default. */
   timeout?: number;
@@ -25,6 +26,7 @@ export interface CallOptions<Result = Json> extends Abortable, Callbacks<Result>
   skipResult?: boolean;
 }
 
+/** Options for one `set`. */
 export interface SetOptions<Result = Json> extends CallOptions<Result> {
   /** Resolves to the value that the owner took, in place of `true`. */
   valueAsResult?: boolean;
@@ -110,6 +112,7 @@ export class CorePeer<S> {
     return this;
   }
 
+  /** Whether it is on the bus now. */
   isConnected(): boolean {
     return this.#session?.isUp ?? false;
   }
@@ -130,6 +133,7 @@ export class CorePeer<S> {
     return this.closed();
   }
 
+  /** Asks the owner of a state to take a value, and rejects if the owner refuses. */
   set<P extends StatePath<S>>(
     path: P,
     value: ValueOf<S, P>,
@@ -141,6 +145,7 @@ export class CorePeer<S> {
     return callBack(work, options as Callbacks, this.errorReporter);
   }
 
+  /** Calls a method, and resolves to its result. */
   call<P extends MethodPath<S>>(path: P, ...rest: CallRest<ArgsOf<S, P>, ResultOf<S, P>>): Promise<ResultOf<S, P>>;
   call(path: string, args?: unknown, options: CallOptions<never> = {}): Promise<unknown> {
     return callBack(this.#route('call', { path, args: args ?? [] }, options), options as Callbacks, this.errorReporter);
@@ -159,6 +164,7 @@ export class CorePeer<S> {
     return callBack(this.#add(element, options), options, this.errorReporter);
   }
 
+  /** Takes one of its own states or methods off the bus. */
   remove(element: Element, callbacks: Callbacks = {}): Promise<void> {
     return callBack(this.#current.ownedElements.remove(element), callbacks, this.errorReporter);
   }

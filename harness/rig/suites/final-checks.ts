@@ -10,7 +10,8 @@ export function addFinalChecks(root: Mocha.Suite, alsoCheck?: () => void): void 
   if (hookedRoots.has(root)) return;
   hookedRoots.add(root);
   // Only by then are the suites' own `after` hooks known, which may stop what has been left running.
-  root.beforeAll('prepare the final checks', () => {
+  root.beforeAll('prepare the final checks', function () {
+    this.timeout(0);
     const allowExit = failOnExit();
     root.afterAll('final checks', async function () {
       this.timeout(0);

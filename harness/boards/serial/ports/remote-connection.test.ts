@@ -79,6 +79,17 @@ describe('a board behind ser2net', () => {
       });
     },
 
+    async 'is busy even if most refusals arrive without their reason'() {
+      let attempts = 0;
+      const server = createServer((socket) =>
+        socket.once('data', () => (++attempts === 2 ? socket.end('Port already in use') : socket.resetAndDestroy())),
+      ).listen(0, '127.0.0.1');
+      await once(server, 'listening');
+      const port = `rfc2217://127.0.0.1:${(server.address() as AddressInfo).port}`;
+      const failure = await failureOf(Error, openConnection(port, 9600, DEAF)).finally(() => server.close());
+      expect(failure).to.match(/is busy.*"Port already in use"/);
+    },
+
     async 'is named, with exit code 3, if no server listens'() {
       const port = `rfc2217://127.0.0.1:${await freePort()}`;
       const { exitCode, stderr } = await boardrig(folderWith(), ['flash', ticker.image.hex, '--port', port]);

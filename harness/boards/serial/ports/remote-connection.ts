@@ -30,6 +30,7 @@ export async function openRemoteConnection(
   const name = spellRemote(remote);
   const silent = (): Error => new Error(`${name} gave no RFC 2217 answer in ${OPEN_MS / 1000} s`);
   const end = wallClock.now() + BUSY_MS;
+  let refusal: string | undefined;
   for (;;) {
     const line = new RemoteLine(connect({ ...remote, noDelay: true }), listener);
     try {
@@ -40,9 +41,11 @@ export async function openRemoteConnection(
       await line.close();
       throw error;
     }
-    const { refusal } = line;
-    if (!BUSY.test(refusal)) throw new Error(`${name} cannot be opened: ${refusal}`);
-    if (wallClock.now() >= end) throw new Error(`${name} is busy, with another client: ${refusal}`);
+    if (refusal === undefined || !line.lostReason) refusal = line.refusal;
+    const isBusy = BUSY.test(refusal);
+    if (wallClock.now() >= end || !(isBusy || line.lostReason)) {
+      throw new Error(`${name} ${isBusy ? 'is busy, with another client' : 'cannot be opened'}: ${refusal}`);
+    }
     await sleep(wallClock, RETRY_MS);
   }
 }
@@ -85,6 +88,11 @@ class RemoteLine implements SerialConnection {
     });
     socket.on('data', decode).on('error', (error) => (this.#error = error));
     this.#closed = new Promise((resolve) => socket.on('close', resolve).on('close', () => this.#end()));
+  }
+
+  /** A server that hangs up with our request unread resets the connection, which can discard its last words. */
+  get lostReason(): boolean {
+    return this.#preamble.trim() === '' && [undefined, 'ECONNRESET', 'EPIPE'].includes(this.#error?.code);
   }
 
   /** Why the connection ended before the port was open. */

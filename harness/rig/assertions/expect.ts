@@ -18,7 +18,7 @@ import { answer, show, waitsOf } from './trace-assertions.js';
  * @example
  * await expect(board.pin(13)).to.become(true, { within: 50 });
  */
-export let expect: Chai.ExpectStatic = chai.expect;
+export let expect: typeof chai.expect = chai.expect;
 
 /** A value to compare with deeply, or a predicate. `undefined` stands for a state that is not on the bus. */
 export type Expected<T> = T | ((value: T) => boolean);
